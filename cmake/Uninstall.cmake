@@ -1,0 +1,12 @@
+if(NOT EXISTS "${MANIFEST}")
+    message(FATAL_ERROR "Nothing was installed from this build: ${MANIFEST} is missing.")
+endif()
+file(STRINGS "${MANIFEST}" installed ENCODING UTF-8)
+foreach(path IN LISTS installed)
+    file(REMOVE "$ENV{DESTDIR}${path}")
+    # Python's caches and the empty folders would leave a package that still imports.
+    if(path MATCHES "/gnuradio/mimopilot/__init__\\.py$")
+        cmake_path(GET path PARENT_PATH package)
+        file(REMOVE_RECURSE "$ENV{DESTDIR}${package}")
+    endif()
+endforeach()
