@@ -1,0 +1,22 @@
+#include "bindings.h"
+
+#include <gnuradio/mimopilot/kernel/vector_targets.h>
+
+namespace gr::mimopilot::bindings {
+
+void bind_layout(py::module& kernels);
+void bind_rx_frame(py::module& kernels);
+
+PYBIND11_MODULE(_native, module)
+{
+    // Registers the base classes of our blocks.
+    py::module::import("gnuradio.gr");
+
+    auto kernels = module.def_submodule("kernel", "Signal processing, free of the scheduler");
+    kernels.def("vector_targets", &kernel::vector_targets);
+    kernels.def("use_vector_target", &kernel::use_vector_target, py::arg("name"));
+    bind_layout(kernels);
+    bind_rx_frame(kernels);
+}
+
+} // namespace gr::mimopilot::bindings

@@ -1,0 +1,1 @@
+"""The `mimopilot` command: one module for each subcommand."""

@@ -1,0 +1,6 @@
+"""The description of a link, and the tables that the kernels read from it."""
+
+from .link import Link
+from .presets import preset_names, preset_summary
+
+__all__ = ["Link", "preset_names", "preset_summary"]

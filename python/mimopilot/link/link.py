@@ -1,0 +1,191 @@
+"""`Link`: the one description of both ends."""
+
+from functools import cached_property
+from typing import Any, Self
+
+from ..arrays import IntArray
+from ..settings import SettingError, Settings, setting, settings, under, values
+from ..training import Band, Design, Training, parse_design
+from . import coding
+from .frame_format import FrameFormat, lay_out
+from .pilots import default_pilot_count
+from .presets import overlaid, preset_fields
+from .tables import kernel_layout
+
+MAX_FFT_LEN = 8192
+MAX_TX_ANTENNAS = 16
+MAX_RX_ANTENNAS = 64
+MAX_PAYLOAD_BYTES = 65535
+
+
+def _derived(low: int, doc: str) -> Any:
+    """A count whose default follows from the FFT size."""
+    return setting(values.optional(values.integer(low, MAX_FFT_LEN)), None, doc=doc)
+
+
+@settings
+class Link(Settings):
+    """A MIMO-OFDM link: validated once, immutable, and the main parameter of every block.
+
+    Raises ValueError, with the field and the fix, for a link that cannot work.
+    """
+
+    fft_len: int = setting(values.integer(16, MAX_FFT_LEN), 64, doc="Symbol length in samples")
+    cp_len: int = _derived(0, "Guard length in samples; by default a quarter of fft_len")
+    guard: str = setting(values.choice("cp", "zp"), "cp", doc="Cyclic prefix or zero padding")
+    tones: int = _derived(4, "Used subcarriers, around an empty DC; by default 13 in 16")
+    taps: int = _derived(1, "Length of the estimated impulse response; by default cp_len")
+    pilots: int = _derived(0, "Pilot tones in each data symbol; by default 4 of 52 tones")
+    tx_antennas: int | tuple[int, ...] = setting(
+        values.one_or_many(values.integer(1, MAX_TX_ANTENNAS), MAX_TX_ANTENNAS),
+        1,
+        doc="Transmit antennas, or a list with the number for each user",
+    )
+    rx_antennas: int = setting(
+        values.optional(values.integer(1, MAX_RX_ANTENNAS)),
+        None,
+        doc="Receive antennas; by default one for each stream",
+    )
+    space_time: str = setting(
+        values.choice("multiplex", "alamouti"),
+        "multiplex",
+        doc="A stream for each antenna, or one Alamouti-coded stream for each user",
+    )
+    training: Training = setting(
+        parse_design, {"kind": "lambda_shift"}, doc="The training's kind, and that kind's options"
+    )
+    preamble: bool = setting(
+        values.boolean, True, doc="Send our sync preamble; without it the training must serve"
+    )
+    max_cfo: float = setting(
+        values.number(0, MAX_FFT_LEN / 2),
+        8.5,
+        doc="Largest carrier offset that the receiver looks for, in subcarrier spacings",
+    )
+    modulation: str = setting(
+        values.choice(*coding.BITS_PER_TONE, aliases=coding.MODULATION_ALIASES),
+        "qpsk",
+        doc="bpsk, qpsk, 16qam, 64qam or 256qam",
+    )
+    code_rate: str = setting(
+        values.choice(*coding.CODE_RATES, aliases=coding.CODE_RATE_ALIASES),
+        "1/2",
+        doc="1/2, 2/3, 3/4 or none",
+    )
+    payload_bytes: int = setting(
+        values.integer(0, MAX_PAYLOAD_BYTES),
+        500,
+        doc="The most that a frame carries for one user; 0 makes a sounding link",
+    )
+    sample_rate: float = setting(values.number(1, 1e12, "Hz"), 1e6, doc="Sample rate in Hz")
+    estimator: str = setting(values.choice("ls", "lmmse"), "lmmse", doc="ls or lmmse")
+    detector: str = setting(values.choice("zf", "lmmse"), "lmmse", doc="zf or lmmse")
+
+    @classmethod
+    def preset(cls, name: str, /, **changes: Any) -> Self:
+        """A ready-made link, with any fields changed."""
+        return cls(**overlaid(preset_fields(name), changes))
+
+    @property
+    def user_antennas(self) -> tuple[int, ...]:
+        return self.tx_antennas if isinstance(self.tx_antennas, tuple) else (self.tx_antennas,)
+
+    @property
+    def users(self) -> int:
+        return len(self.user_antennas)
+
+    @property
+    def total_tx_antennas(self) -> int:
+        return sum(self.user_antennas)
+
+    @property
+    def streams(self) -> int:
+        """Data streams of all users together."""
+        return self.users if self.space_time == "alamouti" else self.total_tx_antennas
+
+    @property
+    def used_bins(self) -> IntArray:
+        """FFT bins of the used subcarriers, in order of frequency."""
+        return self.training.band.used_bins
+
+    @property
+    def spacing_hz(self) -> float:
+        return self.sample_rate / self.fft_len
+
+    @property
+    def frame(self) -> FrameFormat:
+        return self.__dict__["_frame"]
+
+    @property
+    def frame_len(self) -> int:
+        return self.frame.length
+
+    @cached_property
+    def layout(self) -> Any:
+        """The tables that the C++ kernels and blocks read."""
+        return kernel_layout(self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in self.__dict__.items() if key != "layout"}
+
+    def _complete(self) -> None:
+        self._fill_defaults()
+        self._check_sizes()
+        self._check_antennas()
+        band = Band(
+            fft_len=self.fft_len,
+            cp_len=self.cp_len,
+            guard=self.guard,
+            tones=self.tones,
+            taps=self.taps,
+            user_antennas=self.user_antennas,
+        )
+        design: Design = parse_design(self.training)
+        with under("training"):
+            training = design.build(band)
+        self._set("_frame", lay_out(self, training))
+        self._set("training", self.frame.training)
+
+    def _fill_defaults(self) -> None:
+        def default(key: str, value: int) -> None:
+            if getattr(self, key) is None:
+                self._set(key, value)
+
+        default("cp_len", self.fft_len // 4)
+        default("tones", 2 * (13 * self.fft_len // 32))
+        default("taps", max(1, min(self.cp_len, self.tones)))
+        default("pilots", default_pilot_count(self.tones, self.users))
+        default("rx_antennas", self.streams)
+
+    def _check_sizes(self) -> None:
+        limits = {
+            "cp_len": (self.fft_len, "fft_len"),
+            "tones": (self.fft_len, "fft_len"),
+            "taps": (min(self.cp_len + 1, self.fft_len), "what a guard of cp_len covers"),
+            "pilots": (self.tones - 1, "all tones but one"),
+        }
+        for key, (limit, reason) in limits.items():
+            if getattr(self, key) > limit:
+                raise SettingError(
+                    key, f"{getattr(self, key)} is more than {reason}; use at most {limit}"
+                )
+
+    def _check_antennas(self) -> None:
+        if self.total_tx_antennas > MAX_TX_ANTENNAS:
+            raise SettingError(
+                "tx_antennas",
+                f"{self.total_tx_antennas} in all is past the limit; use at most {MAX_TX_ANTENNAS}",
+            )
+        if self.space_time == "alamouti" and max(self.user_antennas) != 2:
+            raise SettingError(
+                "space_time",
+                "alamouti codes over two antennas of a user; set tx_antennas to 2 "
+                "(in a list, 1 or 2 for each user), or use multiplex",
+            )
+        if self.payload_bytes and self.streams > self.rx_antennas:
+            raise SettingError(
+                "rx_antennas",
+                f"{self.rx_antennas} cannot separate {self.streams} streams; use at least "
+                f"{self.streams}, fewer tx_antennas, space_time alamouti, or payload_bytes 0 to "
+                "sound the channel only",
+            )

@@ -1,0 +1,62 @@
+"""A link as the kernels take it; layout.h describes each entry."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from .._native import kernel
+from .coding import BITS_PER_TONE, CODE_RATES
+
+if TYPE_CHECKING:
+    from .link import Link
+
+
+def kernel_layout(link: "Link") -> Any:
+    frame, training = link.frame, link.training
+    tone_map = frame.tone_map
+    return kernel.layout(
+        {
+            "fft_len": link.fft_len,
+            "cp_len": link.cp_len,
+            "zero_padded": link.guard == "zp",
+            "taps": link.taps,
+            "rx_antennas": link.rx_antennas,
+            "user_antennas": link.user_antennas,
+            "used_bins": link.used_bins,
+            "sample_rate": link.sample_rate,
+            "frame_len": frame.length,
+            "preamble": frame.preamble,
+            "estimator": getattr(kernel.estimator_kind, link.estimator),
+            "detector": getattr(kernel.detector_kind, link.detector),
+            "sync": {
+                "length": frame.sync.length,
+                "period": frame.sync.period,
+                "max_cfo": link.max_cfo,
+                "probes": [attrs.asdict(probe) for probe in frame.sync.probes],
+            },
+            "training": {
+                "block_len": training.block_len,
+                "guard_len": training.guard_len,
+                "starts": frame.training_starts,
+                "blocks": training.blocks,
+                "centre": frame.training_centre,
+            },
+            "data": {
+                "symbols": frame.symbols,
+                "start": frame.data_start,
+                "data_tones": tone_map.data_bins.shape[1],
+                "pilot_tones": tone_map.pilot_bins.shape[1],
+                "data_bins": tone_map.data_bins,
+                "pilot_bins": tone_map.pilot_bins,
+                "pilots": tone_map.pilots * frame.tone_amplitude,
+                "amplitude": frame.tone_amplitude / math.sqrt(link.total_tx_antennas),
+            },
+            "coding": {
+                "payload_bytes": link.payload_bytes,
+                "bits_per_tone": BITS_PER_TONE[link.modulation],
+                "rate": getattr(kernel.code_rate, CODE_RATES[link.code_rate]),
+                "alamouti": link.space_time == "alamouti",
+            },
+        }
+    )

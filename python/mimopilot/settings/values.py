@@ -1,0 +1,170 @@
+"""Parsers of single values. Each returns the clean value or raises ValueError with the fix."""
+
+import math
+import numbers
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..arrays import ComplexArray
+from .errors import shown, suggestion
+
+T = TypeVar("T")
+Parser = Callable[[Any], T]
+
+MAX_ARRAY_VALUES = 1 << 22
+
+_PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "g": 1e9}
+_QUANTITY = re.compile(r"([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf))\s*(.*)", re.IGNORECASE)
+_UNIT_SPELLINGS = {"Hz": ("hz", "s/s", "sps")}
+
+
+def _quantity(text: str, unit: str) -> float:
+    match = _QUANTITY.fullmatch(text.strip().replace("−", "-").replace("_", ""))
+    if match:
+        digits, suffix = match.groups()
+        for spelling in (*_UNIT_SPELLINGS.get(unit, (unit.lower(),)), ""):
+            if not suffix.lower().endswith(spelling):
+                continue
+            prefix = suffix[: len(suffix) - len(spelling)].strip()
+            # Nobody tunes a radio in millihertz: "mhz" is MHz typed in lower case.
+            prefix = "M" if prefix == "m" and spelling and unit == "Hz" else prefix
+            if prefix in _PREFIXES and not (prefix and unit == "dB"):
+                return float(digits) * _PREFIXES[prefix]
+    hint = "; write decimals with a point and no thousands separator" if "," in text else ""
+    raise ValueError(f"{shown(text)} is not a number{f' in {unit}' if unit else ''}{hint}")
+
+
+def number(low: float = -math.inf, high: float = math.inf, unit: str = "") -> Parser[float]:
+    """A finite number within limits. Text may have a k, M or G prefix and the unit."""
+
+    def parse(value: Any) -> float:
+        if isinstance(value, str):
+            value = _quantity(value, unit)
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise ValueError(f"{shown(value)} is not a number")
+        too_long = isinstance(value, int) and value.bit_length() > 1000
+        result = math.inf if too_long else float(value)
+        if not math.isfinite(result):
+            raise ValueError("must be a finite number")
+        if not low <= result <= high:
+            side, limit = ("lower", low) if result < low else ("upper", high)
+            raise ValueError(
+                f"{result:.10g} is past the {side} limit of {limit:.10g}; "
+                f"use {low:.10g} to {high:.10g} {unit}".strip()
+            )
+        return result
+
+    return parse
+
+
+def integer(low: float = 0, high: float = 2**53) -> Parser[int]:
+    """A whole number within limits."""
+
+    def parse(value: Any) -> int:
+        result = number(low, high)(value)
+        if not result.is_integer():
+            raise ValueError(f"{result:g} is not a whole number")
+        return int(result)
+
+    return parse
+
+
+def boolean(value: Any) -> bool:
+    spelling = str(value).strip().lower() if np.isscalar(value) else ""
+    if spelling in ("true", "yes", "on", "1"):
+        return True
+    if spelling in ("false", "no", "off", "0"):
+        return False
+    raise ValueError(f"{shown(value)} is neither true nor false")
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str | int | float):
+        raise ValueError(f"{shown(value)} is not text; put it in quotes")
+    return str(value)
+
+
+def choice(*names: str, aliases: dict[str, str] | None = None) -> Parser[str]:
+    """One of `names`, whatever its case, spaces, hyphens and underscores."""
+
+    def bare(name: object) -> str:
+        return re.sub(r"[\s_-]", "", str(name).lower())
+
+    spellings = {bare(name): name for name in names}
+    spellings |= {bare(alias): name for alias, name in (aliases or {}).items()}
+
+    def parse(value: Any) -> str:
+        spelling = bare(value) if value is None or np.isscalar(value) else ""
+        if spelling not in spellings:
+            raise ValueError(f"{shown(value)} is unknown; {suggestion(spelling, names)}")
+        return spellings[spelling]
+
+    return parse
+
+
+def optional(parse: Parser[T]) -> Parser[T | None]:
+    return lambda value: None if value is None else parse(value)
+
+
+def is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple | range) or (
+        isinstance(value, np.ndarray) and value.ndim > 0
+    )
+
+
+def many(parse: Parser[T], most: int = 1 << 16) -> Parser[tuple[T, ...]]:
+    """A list of values."""
+
+    def parse_all(value: Any) -> tuple[T, ...]:
+        if not is_list(value):
+            raise ValueError(f"{shown(value)} is not a list; write it in [brackets]")
+        if not 0 < len(value) <= most:
+            raise ValueError(f"the list has {len(value)} values; give 1 to {most}")
+        return tuple(parse(item) for item in value)
+
+    return parse_all
+
+
+def one_or_many(parse: Parser[T], most: int = 1 << 16) -> Parser[T | tuple[T, ...]]:
+    """A value, or a list of them."""
+    return lambda value: many(parse, most)(value) if is_list(value) else parse(value)
+
+
+def complex_number(value: Any) -> complex:
+    """A number, or text such as 1-2j or 1 - 2i."""
+    try:
+        if isinstance(value, str):
+            value = re.sub(r"\s", "", value).lower().replace("−", "-").replace("i", "j")
+        return complex(value)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"{shown(value)} is not a complex number such as 0.5-1j") from None
+
+
+def complex_array(value: Any) -> ComplexArray:
+    """A read-only array of finite complex numbers, from an array or nested lists."""
+    budget = MAX_ARRAY_VALUES
+
+    def convert(item: Any, depth: int) -> Any:
+        nonlocal budget
+        budget -= 1
+        if budget < 0 or depth > 4:
+            raise ValueError(f"is past the limit of {MAX_ARRAY_VALUES} values in 4 dimensions")
+        if is_list(item):
+            return [convert(inner, depth + 1) for inner in item]
+        return complex_number(item)
+
+    is_numeric = isinstance(value, np.ndarray) and value.dtype.kind in "iufc"
+    rows = value if is_numeric else convert(value, 0)
+    try:
+        array = np.array(rows, dtype=complex)
+    except (TypeError, ValueError):
+        raise ValueError("its rows differ in length; make them equal") from None
+    if array.ndim == 0 or array.size == 0:
+        raise ValueError(f"{shown(value)} is not a list of numbers")
+    if not np.isfinite(array).all():
+        raise ValueError("holds NaN or infinity; give finite numbers")
+    array.flags.writeable = False
+    return array

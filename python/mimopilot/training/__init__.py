@@ -1,0 +1,7 @@
+"""Training designs: one module for each family."""
+
+from .band import Band
+from .base import Design, Training
+from .registry import KINDS, parse_design, register
+
+__all__ = ["KINDS", "Band", "Design", "Training", "parse_design", "register"]

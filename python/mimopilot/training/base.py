@@ -1,0 +1,91 @@
+"""A training design's options, and the samples that it yields."""
+
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import attrs
+import numpy as np
+
+from ..arrays import ComplexArray
+from ..settings import Settings, setting, settings, values
+from .band import Band
+
+
+@settings
+class Design(Settings):
+    """The options of one kind of training. Subclass it, and list it in `registry.py`."""
+
+    kind: ClassVar[str]
+
+    power_db: float = setting(
+        values.number(-20, 20, "dB"), 0, doc="Mean power of the training over that of the data"
+    )
+
+    def build(self, band: Band) -> "Training":
+        """The training, at any scale.
+
+        Its `design` has every option that was left to a default filled in. Raises SettingError
+        with the nearest settings that work if the design cannot exist in `band`.
+        """
+        raise NotImplementedError
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"kind": self.kind} | super().to_dict()
+
+
+@attrs.frozen(kw_only=True, eq=False, slots=False, repr=False)
+class Training:
+    """Known blocks of equal length, each sent with a guard of the band's type."""
+
+    design: Design
+    band: Band
+    blocks: ComplexArray
+    """[tx, block, sample] in the time domain, without guards."""
+    guard_len: int
+    trailing: int = 0
+    """How many of the blocks, the last ones, follow the data as a postamble."""
+
+    @classmethod
+    def from_symbols(cls, design: Design, band: Band, spectra: ComplexArray) -> Self:
+        """OFDM symbols from their spectra [tx, symbol, FFT bin]."""
+        blocks = np.fft.ifft(spectra, norm="ortho")
+        return cls(design=design, band=band, blocks=blocks, guard_len=band.cp_len)
+
+    @property
+    def kind(self) -> str:
+        return self.design.kind
+
+    @property
+    def count(self) -> int:
+        return self.blocks.shape[1]
+
+    @property
+    def block_len(self) -> int:
+        return self.blocks.shape[2]
+
+    @property
+    def power(self) -> float:
+        """Mean power of a block's sample, summed over antennas."""
+        return float(np.mean(np.abs(self.blocks) ** 2) * len(self.blocks)) if self.count else 0.0
+
+    @cached_property
+    def waveform(self) -> ComplexArray:
+        """[tx, sample]: the blocks with their guards, back to back."""
+        if self.band.guard == "zp":
+            guarded = np.pad(self.blocks, [(0, 0), (0, 0), (0, self.guard_len)])
+        else:
+            guarded = self.blocks[..., np.arange(-self.guard_len, self.block_len) % self.block_len]
+        waveform = guarded.reshape(len(self.blocks), -1).astype(np.complex64)
+        waveform.flags.writeable = False
+        return waveform
+
+    def scaled(self, factor: float) -> Self:
+        blocks = self.blocks * factor
+        blocks.flags.writeable = False
+        return attrs.evolve(self, blocks=blocks)
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.design.to_dict()
+
+    def __repr__(self) -> str:
+        return repr(self.design)

@@ -1,0 +1,31 @@
+"""The kinds of training, by name."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..settings import under, values
+from .base import Design, Training
+from .lambda_shift import LambdaShift
+
+KINDS: dict[str, type[Design]] = {}
+
+
+def register(design: type[Design]) -> type[Design]:
+    """Make a design usable as `training: {kind: ...}` everywhere. Works as a decorator."""
+    KINDS[design.kind] = design
+    return design
+
+
+register(LambdaShift)
+
+
+def parse_design(given: Any) -> Design:
+    """A design from `{"kind": ..., options}`, from the name of a kind, or from a training."""
+    if isinstance(given, Training):
+        return given.design
+    if isinstance(given, Design):
+        return given
+    options = dict(given) if isinstance(given, Mapping) else {"kind": given}
+    with under("kind"):
+        kind = values.choice(*KINDS)(options.pop("kind", LambdaShift.kind))
+    return KINDS[kind].from_dict(options)

@@ -1,0 +1,40 @@
+import os
+from pathlib import Path
+
+import pytest
+from gnuradio import mimopilot as mp
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    max_examples=25,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def skip_unless_ci(reason):
+    """What CI is meant to have is a failure there, and a skip elsewhere."""
+    if os.environ.get("CI") == "true":
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    if not SHARED_DATA.is_dir():
+        skip_unless_ci("the real captures are not in ../shared/data")
+    return SHARED_DATA
+
+
+@pytest.fixture(params=mp.kernel.vector_targets())
+def vector_target(request):
+    """Runs a test on each instruction set that this machine has, and the portable one."""
+    mp.kernel.use_vector_target(request.param)
+    yield request.param
+    mp.kernel.use_vector_target("")
