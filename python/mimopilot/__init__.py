@@ -3,5 +3,6 @@
 from ._native import kernel
 from ._version import VERSION as __version__
 from .link import Link
+from .radio import Radio
 
-__all__ = ["Link", "__version__", "kernel"]
+__all__ = ["Link", "Radio", "__version__", "kernel"]
