@@ -118,7 +118,8 @@ void bind_layout(py::module& kernels)
         .value("lmmse", estimator_kind::lmmse);
     py::enum_<detector_kind>(kernels, "detector_kind")
         .value("zf", detector_kind::zf)
-        .value("lmmse", detector_kind::lmmse);
+        .value("lmmse", detector_kind::lmmse)
+        .value("ml", detector_kind::ml);
     py::class_<layout, std::shared_ptr<layout>>(kernels, "layout").def(py::init(&read_layout));
 }
 

@@ -9,7 +9,7 @@ namespace gr::mimopilot::kernel {
 
 enum class code_rate { half, two_thirds, three_quarters, none };
 enum class estimator_kind { ls, lmmse };
-enum class detector_kind { zf, lmmse };
+enum class detector_kind { zf, lmmse, ml };
 
 //! A stretch of the frame that sends one period twice, after a guard.
 struct sync_probe {
