@@ -28,6 +28,7 @@ struct symbol_rotation {
 struct user_drift {
     float cfo = 0;       //!< Beyond frame_info::cfo, in subcarrier spacings
     float clock_ppm = 0; //!< Positive when the transmitter's sample clock is the faster
+    float phase = 0;     //!< Rotation of rx_frame::cir to the channel at the training's centre
 };
 
 struct decoded_payload {
@@ -52,7 +53,7 @@ struct MIMOPILOT_API rx_frame {
     buffer<cf> training; //!< [rx, block, training FFT bin]
     buffer<cf> grid;     //!< [rx, symbol, bin]
 
-    // Channel estimator: the channel at the training's centre, with info.cfo removed
+    // Channel estimator: the channel during the training, with info.cfo removed
     buffer<cf> cir; //!< [rx, tx, tap]
 
     // Phase tracker
