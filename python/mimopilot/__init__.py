@@ -4,5 +4,6 @@ from ._native import kernel
 from ._version import VERSION as __version__
 from .link import Link
 from .radio import Radio
+from .setups import Setup
 
-__all__ = ["Link", "Radio", "__version__", "kernel"]
+__all__ = ["Link", "Radio", "Setup", "__version__", "kernel"]

@@ -1,10 +1,15 @@
 """`Link`: the one description of both ends."""
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any, Self
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+import yaml
 
 from ..arrays import IntArray
 from ..settings import SettingError, Settings, setting, settings, under, values
+from ..settings.text_file import FilePath
 from ..training import Band, Design, Training, parse_design
 from . import coding
 from .frame_format import FrameFormat, lay_out
@@ -16,6 +21,7 @@ MAX_FFT_LEN = 8192
 MAX_TX_ANTENNAS = 16
 MAX_RX_ANTENNAS = 64
 MAX_PAYLOAD_BYTES = 65535
+SETUP_VERSION = 1
 
 
 def _derived(low: int, doc: str) -> Any:
@@ -80,6 +86,23 @@ class Link(Settings):
     sample_rate: float = setting(values.number(1, 1e12, "Hz"), 1e6, doc="Sample rate in Hz")
     estimator: str = setting(values.choice("ls", "lmmse"), "lmmse", doc="ls or lmmse")
     detector: str = setting(values.choice("zf", "lmmse"), "lmmse", doc="zf or lmmse")
+
+    read_setup: ClassVar[Callable[[FilePath], Any]]
+    """Supplied by `setups`, which knows a file's other sections and so can check all of it."""
+
+    @classmethod
+    def load(cls, path: FilePath) -> "Link":
+        """The link of a setup file."""
+        return cls.read_setup(path).link
+
+    def save(self, path: FilePath) -> None:
+        """Write a setup file that `load` reads back as this link."""
+        Path(path).write_text(self.to_yaml(), encoding="utf-8")
+
+    def to_yaml(self) -> str:
+        """The text of a setup file with every field."""
+        setup = {"version": SETUP_VERSION, "link": self.to_dict()}
+        return yaml.safe_dump(setup, sort_keys=False, default_flow_style=None, width=100)
 
     @classmethod
     def preset(cls, name: str, /, **changes: Any) -> Self:

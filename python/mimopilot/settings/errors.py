@@ -7,15 +7,19 @@ from contextlib import contextmanager
 
 
 class SettingError(ValueError):
-    """A setting that cannot be used. `key` is its dotted name; `problem` includes the fix."""
+    """A setting that cannot be used. `key` is its dotted name; `problem` includes the fix.
 
-    def __init__(self, key: str, problem: str) -> None:
-        super().__init__(key, problem)
+    `place` is the file and line that it came from, if any.
+    """
+
+    def __init__(self, key: str, problem: str, place: str = "") -> None:
+        super().__init__(key, problem, place)
+        self.place = place
         self.key = key
         self.problem = problem
 
     def __str__(self) -> str:
-        return f"{self.key}: {self.problem}"
+        return ": ".join(filter(None, (self.place, self.key, self.problem)))
 
 
 @contextmanager
@@ -34,9 +38,9 @@ def shown(value: object) -> str:
     return reprlib.repr(value)
 
 
-def suggestion(wrong: object, names: Iterable[str]) -> str:
-    """The nearest of `names` to a misspelt one, and the whole list."""
+def suggestion(wrong: object, names: Iterable[str], unlisted: Iterable[str] = ()) -> str:
+    """The nearest of `names` and `unlisted` to a misspelt one, and the whole list of `names`."""
     names = list(names)
-    nearest = difflib.get_close_matches(str(wrong)[:100].lower(), names, n=1)
+    nearest = difflib.get_close_matches(str(wrong)[:100].lower(), [*names, *unlisted], n=1)
     hint = f"did you mean {nearest[0]!r}? " if nearest else ""
     return f"{hint}choose from {', '.join(names)}"

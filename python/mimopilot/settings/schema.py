@@ -83,6 +83,10 @@ class Settings:
         """Every setting, defaults included, so that it means the same under later defaults."""
         return {key: plain(getattr(self, key)) for key in self.docs()}
 
+    def given(self) -> dict[str, Any]:
+        """The settings that were not left to their defaults."""
+        return dict(self._given)
+
     def replace(self, /, **changes: Any) -> Self:
         """A copy with changes. Defaults that depend on a changed setting follow it."""
         return type(self)(**self._given | changes)

@@ -1,0 +1,151 @@
+"""YAML as plain data, with the line of each key.
+
+The data is built from the parser's events and no tag is obeyed, so no file can run code. A scalar
+that is not plainly a number, true, false or null stays text for its key's parser: YAML 1.1 would
+read `no` as false, `010` as 8 and `1:30` as 90.
+"""
+
+import re
+from typing import Any
+
+import yaml
+
+from ..settings import shown
+
+MAX_DEPTH = 20
+MAX_VALUES = 600_000
+"""With aliases expanded; more than a file within the size limit can spell out."""
+
+_TEXT_KEYS = ("name", "notes")
+_CONSTANTS = {"true": True, "false": False, "null": None, "~": None, "": None}
+_INTEGER = re.compile(r"[-+]?(0|[1-9][0-9]{0,30})")
+_FLOAT = re.compile(r"[-+]?(([0-9]+\.[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+)")
+_STANDARD_TAG = re.compile(r"tag:yaml.org,2002:(str|int|float|bool|null|seq|map)")
+_COMMA_DECIMALS = re.compile(r"\[\s*(?=.*\d,\d)[-+]?\d+(,\d+)?(,\s+[-+]?\d+(,\d+)?)+\s*\]", re.S)
+
+
+class DocumentError(ValueError):
+    def __init__(self, line: int, problem: str) -> None:
+        super().__init__(problem)
+        self.line = line
+
+
+def normal_key(key: object) -> str:
+    """A key whatever its case, and with hyphens or spaces for underscores."""
+    return re.sub(r"[\s-]+", "_", str(key).strip().lower())
+
+
+def _scalar(event: Any, key: str) -> Any:
+    text = event.value
+    if event.style or key in _TEXT_KEYS or str(event.tag).endswith(":str"):
+        return text
+    if _INTEGER.fullmatch(text):
+        return int(text)
+    if len(text) < 100 and _FLOAT.fullmatch(text):
+        return float(text)
+    return _CONSTANTS.get(text.lower(), text)
+
+
+class Document:
+    """`data` is the text's content, and `lines` the line of each dotted key."""
+
+    def __init__(self, text: str, key: str = "") -> None:
+        self.lines: dict[str, int] = {}
+        self._text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(8), text)
+        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._values = 0
+        self._events = yaml.parse(self._text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+        try:
+            self.data = self._only_document(key)
+        except yaml.MarkedYAMLError as error:
+            mark = error.problem_mark
+            opened = error.context_mark and "block" not in str(error.context)
+            mark = error.context_mark if opened else mark
+            raise DocumentError(
+                mark.line + 1 if mark else 1,
+                f"not valid YAML ({error.problem}); check the indentation, brackets and quotes, "
+                "and that a space follows each key's colon",
+            ) from None
+        except yaml.YAMLError:
+            raise DocumentError(1, "holds control characters; save it as UTF-8 text") from None
+
+    def _only_document(self, key: str) -> Any:
+        data = None
+        for event in self._events:
+            if isinstance(event, yaml.NodeEvent):
+                value = self._node(event, key, 0)
+                if value is not None and data is not None:
+                    raise _error(event, "a second document starts here; keep one to a file")
+                data = data if value is None else value
+        return data
+
+    def _node(self, event: Any, key: str, depth: int) -> Any:
+        if depth > MAX_DEPTH:
+            raise _error(event, f"nested past the limit of {MAX_DEPTH} levels; flatten it")
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self._anchors:
+                raise _error(event, f"the alias *{event.anchor} needs a whole anchor before it")
+            value, size = self._anchors[event.anchor]
+            self._count(event, size)
+            return value
+        if event.tag and not _STANDARD_TAG.fullmatch(event.tag):
+            raise _error(event, f"the tag {event.tag[:80]} is not allowed; write plain values")
+        before = self._values
+        self._count(event, 1 + len(getattr(event, "value", "")) // 8)
+        if isinstance(event, yaml.ScalarEvent):
+            value = _scalar(event, key)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = self._list(event, key, depth)
+        else:
+            value = self._mapping(key, depth)
+        if event.anchor:
+            self._anchors[event.anchor] = (value, self._values - before)
+        return value
+
+    def _count(self, event: Any, values: int) -> None:
+        self._values += values
+        if self._values > MAX_VALUES:
+            raise _error(event, f"aliases expand past the limit of {MAX_VALUES} values; use fewer")
+
+    def _list(self, start: Any, key: str, depth: int) -> list[Any]:
+        items: list[Any] = []
+        event: Any
+        while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
+            items.append(self._node(event, f"{key}.{len(items)}", depth + 1))
+        source = self._text[start.start_mark.index : event.end_mark.index]
+        if _COMMA_DECIMALS.fullmatch(source):
+            raise _error(
+                start,
+                f"{key}: in {shown(source)} a comma could be a decimal comma or part two values; "
+                "write decimals with a point, and a space after each comma",
+            )
+        return items
+
+    def _mapping(self, parent: str, depth: int) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        while not isinstance(event := next(self._events), yaml.MappingEndEvent):
+            if not isinstance(event, yaml.ScalarEvent):
+                raise _error(event, "a key must be a plain name")
+            name = normal_key(event.value)
+            key = f"{parent}.{name}" if parent else name
+            if name in own:
+                raise _error(event, f"{key}: repeated from line {self.lines[key]}; keep only one")
+            self.lines[key] = _line(event)
+            value = self._node(next(self._events), key, depth + 1)
+            if name != "<<":
+                own[name] = value
+                continue
+            for section in value if isinstance(value, list) else [value]:
+                if not isinstance(section, dict):
+                    raise _error(event, "<< takes a section of key: value pairs")
+                merged = section | merged
+        return merged | own
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
+
+
+def _error(event: Any, problem: str) -> DocumentError:
+    return DocumentError(_line(event), problem)
