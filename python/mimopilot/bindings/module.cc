@@ -6,6 +6,7 @@ namespace gr::mimopilot::bindings {
 
 void bind_layout(py::module& kernels);
 void bind_rx_frame(py::module& kernels);
+void bind_detector(py::module& kernels);
 
 PYBIND11_MODULE(_native, module)
 {
@@ -17,6 +18,7 @@ PYBIND11_MODULE(_native, module)
     kernels.def("use_vector_target", &kernel::use_vector_target, py::arg("name"));
     bind_layout(kernels);
     bind_rx_frame(kernels);
+    bind_detector(kernels);
 }
 
 } // namespace gr::mimopilot::bindings

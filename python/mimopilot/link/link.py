@@ -85,7 +85,11 @@ class Link(Settings):
     )
     sample_rate: float = setting(values.number(1, 1e12, "Hz"), 1e6, doc="Sample rate in Hz")
     estimator: str = setting(values.choice("ls", "lmmse"), "lmmse", doc="ls or lmmse")
-    detector: str = setting(values.choice("zf", "lmmse"), "lmmse", doc="zf or lmmse")
+    detector: str = setting(
+        values.choice("zf", "lmmse", "ml"),
+        "lmmse",
+        doc="zf, lmmse, or ml (maximum likelihood, for two multiplexed streams)",
+    )
 
     read_setup: ClassVar[Callable[[FilePath], Any]]
     """Supplied by `setups`, which knows a file's other sections and so can check all of it."""
@@ -155,6 +159,7 @@ class Link(Settings):
         self._fill_defaults()
         self._check_sizes()
         self._check_antennas()
+        self._check_detector()
         band = Band(
             fft_len=self.fft_len,
             cp_len=self.cp_len,
@@ -192,6 +197,14 @@ class Link(Settings):
                 raise SettingError(
                     key, f"{getattr(self, key)} is more than {reason}; use at most {limit}"
                 )
+
+    def _check_detector(self) -> None:
+        if self.detector == "ml" and (self.space_time, self.streams) != ("multiplex", 2):
+            raise SettingError(
+                "detector",
+                f"ml searches over two multiplexed streams, and this link has {self.streams} with "
+                f"space_time {self.space_time}; use lmmse, or multiplex two tx_antennas in all",
+            )
 
     def _check_antennas(self) -> None:
         if self.total_tx_antennas > MAX_TX_ANTENNAS:
