@@ -1,5 +1,21 @@
 """Bounds and closed forms, for any training."""
 
-from .profiles import PROFILE_NAMES, Profile, parse_profile, tap_powers
+from ..training.oscillators import Oscillators
+from ..training.peaks import par_db
+from ..training.profiles import PROFILE_NAMES, Profile, parse_profile, tap_powers
+from .observation import Observation, observe
+from .prediction import cramer_rao_cfo, cramer_rao_nmse, predicted_nmse
 
-__all__ = ["PROFILE_NAMES", "Profile", "parse_profile", "tap_powers"]
+__all__ = [
+    "PROFILE_NAMES",
+    "Observation",
+    "Oscillators",
+    "Profile",
+    "cramer_rao_cfo",
+    "cramer_rao_nmse",
+    "observe",
+    "par_db",
+    "parse_profile",
+    "predicted_nmse",
+    "tap_powers",
+]

@@ -21,7 +21,7 @@ _HIPERLAN2_B = (
 
 def _hiperlan2_b() -> FloatArray:
     delays_ns, powers_db = np.transpose(_HIPERLAN2_B)
-    return np.bincount(np.rint(delays_ns / 50).astype(int), 10 ** (powers_db / 10))
+    return np.bincount(np.rint(delays_ns / 50).astype(int), 10 ** (powers_db / 10)).astype(float)
 
 
 _NAMED = {
