@@ -10,7 +10,7 @@ import yaml
 from ..arrays import IntArray
 from ..settings import SettingError, Settings, setting, settings, under, values
 from ..settings.text_file import FilePath
-from ..training import Band, Design, Training, parse_design
+from ..training import Band, Design, Training, build_training, parse_design
 from . import coding
 from .frame_format import FrameFormat, lay_out
 from .pilots import default_pilot_count
@@ -170,7 +170,7 @@ class Link(Settings):
         )
         design: Design = parse_design(self.training)
         with under("training"):
-            training = design.build(band)
+            training = build_training(design, band)
         self._set("_frame", lay_out(self, training))
         self._set("training", self.frame.training)
 

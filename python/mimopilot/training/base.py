@@ -29,6 +29,11 @@ class Design(Settings):
         """
         raise NotImplementedError
 
+    @property
+    def gains_rank_with_symbols(self) -> bool:
+        """Whether more `symbols` are worth trying when the channel is not resolved."""
+        return "symbols" in self.docs()
+
     def to_dict(self) -> dict[str, Any]:
         return {"kind": self.kind} | super().to_dict()
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..settings import under, values
 from .base import Design, Training
+from .custom import Custom
 from .lambda_shift import LambdaShift
 
 KINDS: dict[str, type[Design]] = {}
@@ -17,6 +18,7 @@ def register(design: type[Design]) -> type[Design]:
 
 
 register(LambdaShift)
+register(Custom)
 
 
 def parse_design(given: Any) -> Design:
