@@ -14,6 +14,7 @@ include(cmake/GnuradioPython.cmake)
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS fft)
 find_package(Eigen3 3.4 REQUIRED)
 find_package(hwy 1.0 REQUIRED)
+find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(fftw REQUIRED IMPORTED_TARGET fftw3f)
 

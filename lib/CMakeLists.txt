@@ -9,7 +9,7 @@ target_include_directories(gnuradio-mimopilot
     PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(gnuradio-mimopilot
     PUBLIC gnuradio::gnuradio-runtime
-    PRIVATE gnuradio::gnuradio-fft Eigen3::Eigen hwy::hwy PkgConfig::fftw)
+    PRIVATE gnuradio::gnuradio-fft Eigen3::Eigen hwy::hwy PkgConfig::fftw ZLIB::ZLIB)
 # Without these GCC calls a library routine for every complex product and square root.
 target_compile_options(gnuradio-mimopilot
     PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)

@@ -5,5 +5,6 @@ from ._version import VERSION as __version__
 from .link import Link
 from .radio import Radio
 from .setups import Setup
+from .signal_path import transmit
 
-__all__ = ["Link", "Radio", "Setup", "__version__", "kernel"]
+__all__ = ["Link", "Radio", "Setup", "__version__", "kernel", "transmit"]

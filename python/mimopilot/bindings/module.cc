@@ -4,6 +4,7 @@
 
 namespace gr::mimopilot::bindings {
 
+void bind_codec(py::module& kernels);
 void bind_layout(py::module& kernels);
 void bind_rx_frame(py::module& kernels);
 void bind_detector(py::module& kernels);
@@ -19,6 +20,7 @@ PYBIND11_MODULE(_native, module)
     bind_layout(kernels);
     bind_rx_frame(kernels);
     bind_detector(kernels);
+    bind_codec(kernels);
 }
 
 } // namespace gr::mimopilot::bindings

@@ -1,0 +1,55 @@
+"""`transmit`: one payload to the samples of one frame."""
+
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from .._native import kernel
+from ..arrays import ComplexArray
+from ..link import Link
+from ..settings import SettingError, under, values
+
+SEQUENCE_PERIOD = 1 << 16
+
+# Kernels are slow to make, so each link keeps its own. One in use is taken out, so that
+# threads never share it.
+_idle_kernels: WeakKeyDictionary[Any, dict[int, Any]] = WeakKeyDictionary()
+
+
+def _payload_bytes(payload: Any) -> bytes:
+    if isinstance(payload, str):
+        raise SettingError("payload", "it is text, not bytes; pass text.encode()")
+    try:
+        view = memoryview(payload)
+    except (TypeError, ValueError):
+        raise SettingError(
+            "payload",
+            f"its type is {type(payload).__name__}; pass bytes or a uint8 array, such as "
+            "b'hello' or bytes([1, 2, 3])",
+        ) from None
+    if view.ndim != 1 or view.format[-1] not in "Bbc":
+        raise SettingError(
+            "payload",
+            "it is an array, but not one row of bytes; pass a flat uint8 array, or array.tobytes()",
+        )
+    return view.tobytes()
+
+
+def transmit(link: Link, payload: Any = b"", user: int = 0, sequence: int = 0) -> ComplexArray:
+    """One user's frame, as complex64 [antenna, sample] within ±1 in I and in Q.
+
+    `payload` is bytes or a uint8 array of at most `link.payload_bytes`, and may be empty.
+    `sequence` is sent modulo 65536. A sounding link sends its preamble and training alone.
+    """
+    if not isinstance(link, Link):
+        raise TypeError(f'expected a Link, such as Link.preset("2x2"), not {type(link).__name__}')
+    payload = _payload_bytes(payload)
+    with under("user"):
+        user = values.integer(-(2**31), 2**31 - 1)(user)
+    with under("sequence"):
+        sequence = values.integer()(sequence) % SEQUENCE_PERIOD
+
+    idle = _idle_kernels.setdefault(link.layout, {})
+    transmitter = idle.pop(user, None) or kernel.transmitter(link, user)
+    samples = transmitter.process(payload, sequence)
+    idle[user] = transmitter
+    return samples
