@@ -6,5 +6,15 @@ from .link import Link
 from .radio import Radio
 from .setups import Setup
 from .signal_path import transmit
+from .simulation import Channel, apply_channel
 
-__all__ = ["Link", "Radio", "Setup", "__version__", "kernel", "transmit"]
+__all__ = [
+    "Channel",
+    "Link",
+    "Radio",
+    "Setup",
+    "__version__",
+    "apply_channel",
+    "kernel",
+    "transmit",
+]

@@ -7,6 +7,7 @@ namespace gr::mimopilot::bindings {
 void bind_codec(py::module& kernels);
 void bind_layout(py::module& kernels);
 void bind_rx_frame(py::module& kernels);
+void bind_channel(py::module& kernels);
 void bind_detector(py::module& kernels);
 
 PYBIND11_MODULE(_native, module)
@@ -19,6 +20,7 @@ PYBIND11_MODULE(_native, module)
     kernels.def("use_vector_target", &kernel::use_vector_target, py::arg("name"));
     bind_layout(kernels);
     bind_rx_frame(kernels);
+    bind_channel(kernels);
     bind_detector(kernels);
     bind_codec(kernels);
 }

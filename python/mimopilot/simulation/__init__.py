@@ -1,6 +1,17 @@
 """The simulated channel, and Monte Carlo runs through it."""
 
+from .apply import apply_channel, parse_seed
 from .channel import Channel
 from .config import checked_channel, config_text, noise_power, signal_power
+from .truth import Truth
 
-__all__ = ["Channel", "checked_channel", "config_text", "noise_power", "signal_power"]
+__all__ = [
+    "Channel",
+    "Truth",
+    "apply_channel",
+    "checked_channel",
+    "config_text",
+    "noise_power",
+    "parse_seed",
+    "signal_power",
+]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import ComplexArray, FloatArray
+from ..arrays import ComplexArray, FloatArray, IntArray
 from ..link import Link
 from ..link.link import MAX_FFT_LEN
 from ..settings import SettingError
@@ -68,7 +68,7 @@ class MeasuredChannels:
         """Taps over a quarter of a symbol, with every packet's strongest path at the same one."""
         bins = self.csi.shape[-1]
         measured = self.csi.any(axis=(0, 1, 2))
-        frequencies = np.fft.fftfreq(bins)[measured]
+        frequencies = np.fft.fftfreq(bins, 1.0)[measured]
         peaks = np.array([_peak_delay(packet) for packet in self.csi])
         aligned = self.csi[..., measured] * delay_response(frequencies, -peaks)[:, None, None]
         count = min(bins // 4, MAX_TAPS)
@@ -78,7 +78,7 @@ class MeasuredChannels:
         return aligned @ np.linalg.solve(gram, basis).conj().T
 
 
-def delay_response(frequencies: FloatArray, delays: FloatArray) -> ComplexArray:
+def delay_response(frequencies: FloatArray, delays: FloatArray | IntArray) -> ComplexArray:
     """[delay, frequency], for delays in samples and frequencies in cycles a sample."""
     return np.exp(-2j * np.pi * np.outer(delays, frequencies))
 

@@ -10,7 +10,8 @@ namespace gr::mimopilot::kernel {
 /*!
  * What one frame met, as of its sample `reference`. For each user, before noise:
  *
- *     out[rx, arrival + n] = exp(j·phase + 2πj·cfo·n/fft_len) · Σ taps[rx, tx, l] · in(n − l − delay)
+ *     out[rx, arrival + n] = exp(j·phase + 2πj·cfo·n/fft_len) · Σ taps[rx, tx, l] · in(n − l −
+ * delay)
  */
 struct channel_truth {
     std::int64_t frame = 0;
@@ -44,7 +45,7 @@ public:
     void begin_frame();
     //! `in` is [tx antenna], or empty for silence; `out` is [rx antenna].
     void process(std::span<const cf* const> in, std::span<cf* const> out, std::size_t count);
-    //! The oldest truth not yet taken. Only the last 4096 are kept.
+    //! The oldest truth not yet taken. Only the last 64 are kept.
     bool next_truth(channel_truth& truth);
 
     //! Names the next frame and input sample, and restarts the phase noise from zero.

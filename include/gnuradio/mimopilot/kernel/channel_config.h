@@ -8,6 +8,8 @@
 
 namespace gr::mimopilot::kernel {
 
+inline constexpr double lowest_snr_db = -200;
+
 //! A mixer's faults: x becomes x + image·conj(x) + dc.
 struct mixer_config {
     cf image = 0;
@@ -65,6 +67,10 @@ struct channel_config {
         return total;
     }
 };
+
+//! These throw std::invalid_argument for what the kernel cannot run.
+MIMOPILOT_API void check(const channel_user& user);
+MIMOPILOT_API void check(const channel_config& config);
 
 //! Reads the text that Python's `simulation.config_text` writes. Throws std::invalid_argument.
 MIMOPILOT_API channel_config parse_channel_config(const std::string& text);
