@@ -207,10 +207,13 @@ def test_sixteen_streams_on_sixteen_antennas_keep_their_precision():
 
 
 @two_users
-def test_a_silent_user_has_no_llrs_and_does_no_harm(fields):
+@pytest.mark.parametrize("value", [0, np.nan])
+def test_a_silent_user_has_no_llrs_and_does_no_harm(fields, value):
     scene = Scene(10, **fields)
     half = scene.link.user_antennas[0]
     scene.csi[:, :half] = 0
+    scene.send()
+    scene.csi[:, :half] = scene.rotations[0] = value
     scene.detect()
     assert not scene.llrs[0].any() and not scene.equalised[0].any()
     channel, received = scene.whitened()

@@ -181,6 +181,13 @@ HWY_INLINE complex phasor(symbol_rotation rotation, real frequency)
     return {hn::NegMulAdd(sin, sin, cos * cos), (sin + sin) * cos};
 }
 
+//! Zero in place of what is no phasor, so that one user's bad rotation spares the other users.
+HWY_INLINE complex phasor_or_zero(symbol_rotation rotation, real frequency)
+{
+    const complex turn = phasor(rotation, frequency);
+    return only(norm(turn) < all(2), turn);
+}
+
 /*!
  * The first bin of a row's last vector. Passes go from there down to bin 0, so that what a
  * store spills into the next row is overwritten later, and no row needs a scalar tail.

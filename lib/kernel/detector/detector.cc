@@ -17,8 +17,9 @@ std::size_t scratch_floats(const layout& link)
 } // namespace
 
 detector_state::detector_state(layout_ptr shared_link)
-    : link(std::move(shared_link)), stride((link->fft_len + max_lanes - 1) / max_lanes * max_lanes),
-      first_stream{0}, frequency(stride), is_data(link->data.symbols * stride),
+    : link(std::move(shared_link)), shape{link->rx_antennas, link->total_streams(), link->users()},
+      stride((link->fft_len + max_lanes - 1) / max_lanes * max_lanes), first_stream{0},
+      frequency(stride), is_data(link->data.symbols * stride),
       sinr(link->total_streams() * is_data.size()), total_sinr(link->total_streams()),
       scratch(scratch_floats(*link))
 {
@@ -44,6 +45,7 @@ void detector::process(rx_frame& frame)
         frame.noise.size() != std::size_t(link.rx_antennas) * link.fft_len ||
         frame.equalised.size() != link.total_streams() * grid ||
         frame.llrs.size() != frame.equalised.size() * link.coding.bits_per_tone ||
+        std::ssize(frame.rotations) != link.users() * link.data.symbols ||
         std::ssize(frame.evm) != link.users())
         throw std::invalid_argument("the frame is of another link; make both from the same Link");
     if (grid == 0)

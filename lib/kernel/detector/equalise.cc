@@ -15,7 +15,7 @@ using namespace detection;
 class estimate_writer
 {
 public:
-    estimate_writer(detector_state& state, rx_frame& frame, arena& memory)
+    HWY_INLINE estimate_writer(detector_state& state, rx_frame& frame, arena& memory)
         : d_symbols(state.link->data.symbols), d_bins(state.link->fft_len), d_stride(state.stride),
           d_is_data(state.is_data.data()), d_equalised(frame.equalised.data()),
           d_sinr(state.sinr.data()), d_totals(memory.take<real>(state.total_sinr.size()))
@@ -50,13 +50,13 @@ private:
 };
 
 // A rotation turns whole columns of the channel, so one set of weights serves the frame.
-void equalise_multiplex(detector_state& state, rx_frame& frame)
+HWY_INLINE void equalise_multiplex(detector_state& state, rx_frame& frame, detector_shape shape)
 {
     const layout& link = *state.link;
-    const int rx = link.rx_antennas, users = link.users(), symbols = link.data.symbols;
+    const int rx = shape.rx, users = shape.users, symbols = link.data.symbols;
     arena memory{state.scratch.data()};
-    whitened_tones input(link, frame, memory);
-    linear_filter<complex> filter(link, memory);
+    whitened_tones input(link, rx, frame, memory);
+    linear_filter<complex> filter(link.detector, shape, memory);
     const estimate_writer output(state, frame, memory);
     auto* received = memory.take<complex>(rx);
 
@@ -67,10 +67,11 @@ void equalise_multiplex(detector_state& state, rx_frame& frame)
         for (int symbol = 0; symbol < symbols; ++symbol) {
             for (int r = 0; r < rx; ++r)
                 received[r] = input.received(r, symbol);
-            for (int user = 0; user < users; ++user) {
+            for (int user = 0, k = 0; user < users; ++user) {
                 const complex back =
                     conj(phasor(frame.rotations[user * symbols + symbol], frequency));
-                for (int k = state.first_stream[user]; k < state.first_stream[user + 1]; ++k)
+                const int end = user + 1 == users ? shape.streams : state.first_stream[user + 1];
+                for (; k < end; ++k)
                     output.write(k, symbol, bin, filter.estimate(k, received) * back,
                                  filter.sinr(k));
             }
@@ -82,13 +83,13 @@ void equalise_multiplex(detector_state& state, rx_frame& frame)
 // With a user's rotations p₀, p₁ of a pair of symbols, and x₀, x₁ from its first antenna,
 //     (y₀, y₁) = Σ_users (p₀·h₀, p₁·h₁) · (x₀, x₁·p₁/p₀)
 // as quaternions. A user with one antenna has h₁ = 0.
-void equalise_alamouti(detector_state& state, rx_frame& frame)
+HWY_INLINE void equalise_alamouti(detector_state& state, rx_frame& frame, detector_shape shape)
 {
     const layout& link = *state.link;
-    const int rx = link.rx_antennas, users = link.users(), symbols = link.data.symbols;
+    const int rx = shape.rx, users = shape.users, symbols = link.data.symbols;
     arena memory{state.scratch.data()};
-    whitened_tones input(link, frame, memory);
-    linear_filter<quaternion> filter(link, memory);
+    whitened_tones input(link, rx, frame, memory);
+    linear_filter<quaternion> filter(link.detector, shape, memory);
     const estimate_writer output(state, frame, memory);
     auto* received = memory.take<quaternion>(rx);
     auto* channel = memory.take<quaternion>(users * rx);
@@ -100,17 +101,14 @@ void equalise_alamouti(detector_state& state, rx_frame& frame)
         for (int symbol = 0; symbol < symbols; symbol += 2) {
             for (int user = 0, tx = 0; user < users; tx += link.user_antennas[user++]) {
                 const symbol_rotation* pair = &frame.rotations[user * symbols + symbol];
-                const complex first = phasor(pair[0], frequency);
-                const complex second = phasor(pair[1], frequency);
+                const complex first = phasor_or_zero(pair[0], frequency);
+                const complex second = phasor_or_zero(pair[1], frequency);
                 back[user] = first * conj(second);
-                // A user whose rotation is not finite must not spoil the others' solution.
-                const mask known = hn::IsFinite(back[user].re);
                 const complex* h = input.channel(tx);
                 const bool coded = link.user_antennas[user] == 2;
                 for (int r = 0; r < rx; ++r)
-                    channel[user * rx + r] = {only(known, h[r] * first),
-                                              coded ? only(known, h[rx + r] * second)
-                                                    : complex::of(all(0))};
+                    channel[user * rx + r] = {h[r] * first,
+                                              coded ? h[rx + r] * second : complex::of(all(0))};
             }
             filter.solve(channel);
             for (int r = 0; r < rx; ++r)
@@ -119,20 +117,29 @@ void equalise_alamouti(detector_state& state, rx_frame& frame)
                 const quaternion word = filter.estimate(user, received);
                 const complex sent = word.b * back[user];
                 const bool coded = link.user_antennas[user] == 2;
-                output.write(user, symbol, bin, word.a, filter.sinr(user));
-                output.write(user, symbol + 1, bin, coded ? -conj(sent) : sent, filter.sinr(user));
+                const real sinr = hn::IfThenElseZero(norm(back[user]) > all(0), filter.sinr(user));
+                output.write(user, symbol, bin, word.a, sinr);
+                output.write(user, symbol + 1, bin, coded ? -conj(sent) : sent, sinr);
             }
         }
     }
     output.sum_up(state.total_sinr);
 }
 
+// The commonest shapes are passed as constants, which unrolls their short loops.
 void equalise_frame(detector_state& state, rx_frame& frame)
 {
-    if (state.link->coding.alamouti)
-        equalise_alamouti(state, frame);
-    else
-        equalise_multiplex(state, frame);
+    constexpr detector_shape one_by_one{1, 1, 1}, two_by_two{2, 2, 1}, two_users{2, 2, 2};
+    if (state.link->coding.alamouti) {
+        if (state.shape == two_users)
+            return equalise_alamouti(state, frame, two_users);
+        return equalise_alamouti(state, frame, state.shape);
+    }
+    if (state.shape == one_by_one)
+        return equalise_multiplex(state, frame, one_by_one);
+    if (state.shape == two_by_two)
+        return equalise_multiplex(state, frame, two_by_two);
+    equalise_multiplex(state, frame, state.shape);
 }
 
 } // namespace

@@ -124,7 +124,7 @@ struct joint_search {
         const std::size_t symbols = link.data.symbols, bins = link.fft_len;
         const real to_grid = all(std::sqrt(Points::power));
         arena memory{state.scratch.data()};
-        whitened_tones input(link, frame, memory);
+        whitened_tones input(link, rx, frame, memory);
         auto* received = memory.take<complex>(rx);
         split_channel channels[2];
         for (auto& channel : channels)
@@ -140,9 +140,9 @@ struct joint_search {
                 for (int r = 0; r < rx; ++r)
                     received[r] = input.received(r, symbol) * to_grid;
                 complex turn[2];
-                turn[0] = turn[1] = phasor(frame.rotations[symbol], frequency);
+                turn[0] = turn[1] = phasor_or_zero(frame.rotations[symbol], frequency);
                 if (link.users() == 2)
-                    turn[1] = phasor(frame.rotations[symbols + symbol], frequency);
+                    turn[1] = phasor_or_zero(frame.rotations[symbols + symbol], frequency);
                 for (int k = 0; k < 2; ++k) {
                     const split_channel& channel = channels[k];
                     const complex other_back = conj(turn[1 - k]);

@@ -21,10 +21,10 @@ template <typename Number>
 class linear_filter
 {
 public:
-    linear_filter(const layout& link, arena& memory)
-        : d_rx(link.rx_antennas), d_streams(link.total_streams()),
+    HWY_INLINE linear_filter(detector_kind kind, detector_shape shape, arena& memory)
+        : d_rx(shape.rx), d_streams(shape.streams),
           // ZF keeps a trace of λ, which leaves a singular channel an SINR near zero.
-          d_lambda(link.detector == detector_kind::zf ? 1e-6f : 1),
+          d_lambda(kind == detector_kind::zf ? 1e-6f : 1),
           d_q(memory.take<Number>(d_streams * d_rx)),
           d_t(memory.take<Number>(d_streams * d_streams)),
           d_inverse_norm(memory.take<real>(d_streams)), d_sinr(memory.take<real>(d_streams)),

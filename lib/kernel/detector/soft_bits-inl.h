@@ -81,9 +81,11 @@ public:
         const real size = hn::Abs(llr);
         const real returned = hn::Min(size * all(full_steps - d_steps), all(0.51f));
         const real steps = hn::Min(hn::MulAdd(size, all(d_steps), returned), all(127));
-        const hn::Rebind<std::int8_t, tone_tag> narrow;
-        hn::StoreU(hn::DemoteTo(narrow, hn::NearestInt(hn::CopySignToAbs(steps, llr))), narrow,
-                   bytes);
+        // Adding 1.5·2²³ rounds, and leaves the integer in the float's lowest byte.
+        const real rounded = hn::CopySignToAbs(steps, llr) + all(0x1.8p23f);
+        const hn::Rebind<std::uint8_t, tone_tag> narrow;
+        const auto words = hn::BitCast(hn::RebindToUnsigned<tone_tag>(), rounded);
+        hn::StoreU(hn::TruncateTo(narrow, words), narrow, reinterpret_cast<std::uint8_t*>(bytes));
     }
 
 private:

@@ -4,6 +4,13 @@
 
 namespace gr::mimopilot::kernel {
 
+//! The sizes that the innermost loops run over.
+struct detector_shape {
+    int rx, streams, users;
+
+    bool operator==(const detector_shape&) const = default;
+};
+
 //! The tables and scratch memory that the detector's passes share.
 struct detector_state {
     //! Tones are worked on side by side, at most this many at once.
@@ -12,6 +19,7 @@ struct detector_state {
     explicit detector_state(layout_ptr link);
 
     layout_ptr link;
+    detector_shape shape;
     std::size_t stride;            //!< fft_len, padded to whole vectors
     std::vector<int> first_stream; //!< [user + 1]
     buffer<float> frequency;       //!< [padded bin]

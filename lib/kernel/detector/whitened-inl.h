@@ -15,8 +15,8 @@ namespace gr::mimopilot::kernel::HWY_NAMESPACE::detection {
 class whitened_tones
 {
 public:
-    whitened_tones(const layout& link, const rx_frame& frame, arena& memory)
-        : d_frame(frame), d_rx(link.rx_antennas), d_tx(link.tx_antennas()), d_bins(link.fft_len),
+    HWY_INLINE whitened_tones(const layout& link, int rx, const rx_frame& frame, arena& memory)
+        : d_frame(frame), d_rx(rx), d_tx(link.tx_antennas()), d_bins(link.fft_len),
           d_symbols(link.data.symbols), d_amplitude(link.data.amplitude),
           d_gain(memory.take<real>(d_rx)), d_channel(memory.take<complex>(d_tx * d_rx))
     {
@@ -32,6 +32,7 @@ public:
             for (int t = 0; t < d_tx; ++t) {
                 complex& h = d_channel[t * d_rx + r];
                 h = load(&d_frame.csi[(r * d_tx + t) * d_bins + bin]) * all(d_amplitude);
+                h = only(hn::IsFinite(norm(h)), h);
                 power += norm(h);
             }
             const real given = hn::LoadU(tones, &d_frame.noise[r * d_bins + bin]);

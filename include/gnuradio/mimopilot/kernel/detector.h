@@ -14,7 +14,8 @@ struct detector_state;
  * An LLR has 4 steps to the natural-log unit and saturates at ±127. Where a user's LLRs would
  * average more than 24, they are all turned down to about that, and none loses its sign by it.
  *
- * Output is always finite. An antenna is left out on bins where its `csi` or `noise` is not.
+ * Output is always finite. A `csi` value that is not counts as zero, and an antenna is left out on
+ * bins where it has no `csi` or no finite `noise`. Its SNR is taken to be at most 80 dB.
  * Off the data bins, and where nothing is known, `equalised` and `llrs` are zero.
  */
 class MIMOPILOT_API detector
