@@ -18,7 +18,9 @@ SHAPES = {
     "users": {"tx_antennas": [2, 1, 1], "rx_antennas": 5},
     "fft 17": {"fft_len": 17, "tx_antennas": 2},
     "fft 100": {"fft_len": 100, "tx_antennas": 2},
+    "hopping bins": {"tx_antennas": 2, "hop_every": 1},
     "alamouti": {"tx_antennas": 2, **ALAMOUTI},
+    "hopping pairs": {"tx_antennas": 2, "hop_every": 2, **ALAMOUTI},
     "uplink": {"tx_antennas": [2, 2], **ALAMOUTI},
     "mixed uplink": {"fft_len": 50, "tx_antennas": [2, 1, 2], "rx_antennas": 4, **ALAMOUTI},
 }
@@ -35,10 +37,13 @@ two_users = pytest.mark.parametrize("fields", TWO_USERS.values(), ids=TWO_USERS)
 class Scene:
     """Random points through a random channel. Change csi, noise or grid before `detect`."""
 
-    def __init__(self, snr_db, payload_bytes=30, **fields):
+    def __init__(self, snr_db, payload_bytes=30, hop_every=0, **fields):
         self.link = link = mp.Link(payload_bytes=payload_bytes, **fields)
         self.rng = rng = np.random.default_rng(1)
         self.shape = (link.streams, link.frame.symbols, link.fft_len)
+        if hop_every:
+            bins = link.frame.tone_map.data_bins
+            bins[:] = (bins + 5 * (np.arange(len(bins))[:, None] // hop_every)) % link.fft_len
         self.is_data = np.zeros(self.shape[1:], bool)
         np.put_along_axis(self.is_data, link.frame.tone_map.data_bins, True, axis=1)
         self.amplitude = link.frame.tone_amplitude / math.sqrt(link.total_tx_antennas)
@@ -284,6 +289,11 @@ def test_output_is_finite_for_any_floats(fields):
         extremes = [0, np.nan, np.inf, -np.inf, 3e38, -1e19, 1e9, 1e-19, 1e-44]
         floats[places] = scene.rng.choice(extremes, places.sum())
     assert scene.detect().llrs.any()
+
+
+def test_alamouti_pairs_on_different_bins_are_refused():
+    with pytest.raises(ValueError, match="same data tones"):
+        Scene(20, hop_every=1, tx_antennas=2, **ALAMOUTI).detect()
 
 
 def test_a_frame_of_another_link_is_refused():

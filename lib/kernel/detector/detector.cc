@@ -14,6 +14,16 @@ std::size_t scratch_floats(const layout& link)
     return 4 * detector_state::max_lanes * (4 * rx + tx + 4) * (tx + 1);
 }
 
+void check_pairs(const data_layout& data)
+{
+    for (int symbol = 0; symbol < data.symbols; symbol += 2)
+        if (!std::ranges::equal(row(data.data_bins, symbol, data.data_tones),
+                                row(data.data_bins, symbol + 1, data.data_tones)))
+            throw std::invalid_argument(
+                "space_time alamouti needs the same data tones in both symbols of a pair; use "
+                "multiplex, or a training that does not hop");
+}
+
 } // namespace
 
 detector_state::detector_state(layout_ptr shared_link)
@@ -30,6 +40,8 @@ detector_state::detector_state(layout_ptr shared_link)
     for (int symbol = 0; symbol < link->data.symbols; ++symbol)
         for (const int bin : row(link->data.data_bins, symbol, link->data.data_tones))
             is_data[symbol * stride + bin] = 1;
+    if (link->coding.alamouti)
+        check_pairs(link->data);
 }
 
 detector::detector(layout_ptr link) : d_state(std::make_unique<detector_state>(std::move(link))) {}

@@ -126,20 +126,27 @@ HWY_INLINE void equalise_alamouti(detector_state& state, rx_frame& frame, detect
     output.sum_up(state.total_sinr);
 }
 
-// The commonest shapes are passed as constants, which unrolls their short loops.
+// With its shape as a constant, a pass has its short loops unrolled.
+template <auto Pass, detector_shape Shape>
+HWY_NOINLINE void unrolled(detector_state& state, rx_frame& frame)
+{
+    Pass(state, frame, Shape);
+}
+
+template <auto Pass, detector_shape... Common>
+HWY_NOINLINE void run_pass(detector_state& state, rx_frame& frame)
+{
+    if (!((state.shape == Common && (unrolled<Pass, Common>(state, frame), true)) || ...))
+        Pass(state, frame, state.shape);
+}
+
 void equalise_frame(detector_state& state, rx_frame& frame)
 {
     constexpr detector_shape one_by_one{1, 1, 1}, two_by_two{2, 2, 1}, two_users{2, 2, 2};
-    if (state.link->coding.alamouti) {
-        if (state.shape == two_users)
-            return equalise_alamouti(state, frame, two_users);
-        return equalise_alamouti(state, frame, state.shape);
-    }
-    if (state.shape == one_by_one)
-        return equalise_multiplex(state, frame, one_by_one);
-    if (state.shape == two_by_two)
-        return equalise_multiplex(state, frame, two_by_two);
-    equalise_multiplex(state, frame, state.shape);
+    if (state.link->coding.alamouti)
+        run_pass<equalise_alamouti, two_users>(state, frame);
+    else
+        run_pass<equalise_multiplex, one_by_one, two_by_two>(state, frame);
 }
 
 } // namespace
