@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from codec_links import links
 from gnuradio import mimopilot as mp
+from gnuradio.mimopilot.link.presets import preset_names
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import frame_bits, viterbi
@@ -86,13 +87,23 @@ def test_instruction_sets_agree_on_any_input(payload_bytes, levels, vector_targe
     assert result.length <= payload_bytes
 
 
-def test_full_scale_llrs_do_not_overflow(vector_target):
-    """Scaling all LLRs alike changes no decision, unless a metric wraps."""
-    link = mp.Link(payload_bytes=497, modulation="bpsk", pilots=6)
+@pytest.mark.parametrize("wrong", [0, 0.1, 0.5])
+def test_full_scale_llrs_do_not_overflow(wrong, vector_target):
+    """Away from the codeword's ends, scale changes no decision unless a metric wraps."""
+    link = mp.Link(payload_bytes=502, modulation="bpsk", pilots=40)
     sent = signs(link, b"loud")
-    hard = sent * np.random.default_rng(4).choice([1, -1], sent.shape, p=[0.985, 0.015])
-    (result,) = decode(link, [127 * hard])
-    assert result.crc_ok
+    assert sent.size == frame_bits.codeword_len(link), "repeats would add up past full scale"
+    hard = sent * np.random.default_rng(4).choice([1, -1], sent.shape, p=[1 - wrong, wrong])
+    (quiet,), (loud,) = decode(link, [hard]), decode(link, [127 * hard])
+    assert quiet.bytes[50:-50] == loud.bytes[50:-50]
+
+
+@pytest.mark.parametrize("name", [name for name in preset_names() if name != "wifi-ltf"])
+def test_presets_decode(name):
+    link = mp.Link.preset(name, payload_bytes=100)
+    results = decode(link, [9 * signs(link, b"hi", user) for user in range(link.users)])
+    assert [result.bytes[: result.length] for result in results] == [b"hi"] * link.users
+    assert all(result.crc_ok for result in results)
 
 
 def test_repeats_add_up():
