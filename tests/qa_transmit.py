@@ -48,6 +48,15 @@ def test_presets_match_the_model_and_send_exactly_their_training(name, vector_ta
     assert_array_equal(sent[:, places.ravel()], link.training.waveform)
 
 
+@pytest.mark.parametrize("guard", ["cp", "zp"])
+@pytest.mark.parametrize("guard_len", [16, 37, 100])
+def test_training_blocks_have_their_own_length_and_guard(guard, guard_len):
+    samples = np.exp(2j * np.pi * np.random.default_rng(1).random((3, 37)))[None]
+    training = {"kind": "custom", "samples": samples, "guard_len": guard_len}
+    link = mp.Link(guard=guard, tones=64, training=training, payload_bytes=20)
+    assert_allclose(mp.transmit(link, b"odd"), model.transmit(link, b"odd"), atol=1e-6)
+
+
 def test_the_code_is_that_of_802_11():
     """The generators' impulse response, written out, anchors the model."""
     response = frame_bits.codeword(LINK, np.array([0x80], np.uint8))[:14]
