@@ -25,6 +25,10 @@ class Band:
     def is_full(self) -> bool:
         return self.tones == self.fft_len
 
+    def single_carrier(self, length: int) -> "Band":
+        """The band that a sequence of `length` samples in time fills."""
+        return attrs.evolve(self, fft_len=length, tones=length)
+
     @property
     def frequencies(self) -> IntArray:
         """The used subcarriers in spacings, ascending. An odd one out lies below DC."""

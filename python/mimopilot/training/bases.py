@@ -10,7 +10,6 @@ from ..settings import SettingError, values
 from .band import Band
 from .golay_pairs import GOLAY_LENGTHS, binary_pair
 from .sizes import nearest
-from .unitary import unit_peak
 
 
 def parse_base(value: Any) -> str | ComplexArray:
@@ -58,8 +57,7 @@ def base_spectrum(base: str | ComplexArray, band: Band, comb: int = 1) -> Comple
     bins = np.sort(frequencies % band.fft_len) if band.is_full else frequencies
     spectrum = np.zeros(band.fft_len, complex)
     if not isinstance(base, str):
-        given = unit_peak(base)
-        spectrum[bins] = given if len(given) == len(bins) else on_bins(given, band)[bins]
+        spectrum[bins] = base if len(base) == len(bins) else on_bins(base, band)[bins]
     elif base == "flat":
         spectrum[bins] = 1
     elif base == "golay":

@@ -1,17 +1,16 @@
 """Chi's Λ-shift design."""
 
 import attrs
+import numpy as np
 
 from ..arrays import ComplexArray
 from ..settings import setting, settings, under, values
 from .band import Band
 from .base import Design, Training
 from .bases import base_spectrum, check_comb, parse_base
-from .placement import least_symbols, place
+from .placement import default_symbols, place
 from .sizes import check_size, symbols_setting
-from .unitary import parse_unitary, unitary_matrix
-
-DEFAULT_SYMBOLS = 4
+from .unitary import parse_unitary, unit_peak, unitary_matrix
 
 
 @settings
@@ -47,17 +46,18 @@ class LambdaShift(Design):
         symbols = self.symbols or self._default_symbols(band)
         check_size("symbols", symbols, band.antennas * band.fft_len)
         with under("base"):
-            base = base_spectrum(self.base, band, self.comb)
+            base = unit_peak(base_spectrum(self.base, band, self.comb))
         placement = place(
             band, symbols, comb=self.comb, spacing=self.spacing, separate_users=self.separate_users
         )
         if self.shift == "advance":
             placement = attrs.evolve(placement, delays=-placement.delays)
-        spectra = placement.spectra(base, unitary_matrix(symbols, self.unitary))
-        return Training.from_symbols(self.replace(symbols=symbols), band, spectra)
+        blocks = placement.blocks(np.fft.ifft(base), unitary_matrix(symbols, self.unitary))
+        design = self.replace(symbols=symbols)
+        return Training(design=design, band=band, blocks=blocks, guard_len=band.cp_len)
 
     def _default_symbols(self, band: Band) -> int:
         if not isinstance(self.unitary, str):
             return len(self.unitary)
-        symbols = max(DEFAULT_SYMBOLS, least_symbols(band, self.comb))
+        symbols = default_symbols(band, self.comb)
         return symbols + -symbols % 4 if self.unitary == "hadamard" else symbols

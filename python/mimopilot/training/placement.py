@@ -17,10 +17,9 @@ class Placement:
     columns: IntArray
     """[tx]"""
 
-    def spectra(self, base: ComplexArray, unitary: ComplexArray) -> ComplexArray:
-        """[tx, symbol, bin] from a base [bin] and a matrix [symbol, column]."""
-        turns = np.outer(self.delays, np.arange(len(base))) % len(base) / len(base)
-        delayed = base * np.exp(-2j * np.pi * turns)
+    def blocks(self, sequence: ComplexArray, unitary: ComplexArray) -> ComplexArray:
+        """[tx, block, sample] from one sequence in time and a matrix [block, column]."""
+        delayed = np.array([np.roll(sequence, delay) for delay in self.delays])
         return unitary.T[self.columns, :, None] * delayed[:, None]
 
 
@@ -35,6 +34,11 @@ def delay_slots(band: Band, comb: int = 1) -> int:
 def least_symbols(band: Band, comb: int = 1) -> int:
     """The fewest symbols that tell all antennas apart well."""
     return math.ceil(band.antennas / delay_slots(band, comb))
+
+
+def default_symbols(band: Band, comb: int = 1) -> int:
+    """Four symbols bring the estimate near enough to the channel that data hardly suffers."""
+    return max(4, least_symbols(band, comb))
 
 
 def place(

@@ -4,9 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..settings import under, values
+from .alamouti import Alamouti
 from .base import Design, Training
 from .custom import Custom
+from .golay_set import GolaySet
+from .impulse import Impulse
 from .lambda_shift import LambdaShift
+from .perfect import Chu, Frank
+from .random_bpsk import RandomBpsk
+from .zcz import Zcz
 
 KINDS: dict[str, type[Design]] = {}
 
@@ -18,6 +24,13 @@ def register(design: type[Design]) -> type[Design]:
 
 
 register(LambdaShift)
+register(Alamouti)
+register(GolaySet)
+register(Impulse)
+register(Chu)
+register(Frank)
+register(Zcz)
+register(RandomBpsk)
 register(Custom)
 
 

@@ -32,6 +32,36 @@ def check_size(key: str, count: int, samples_each: int) -> None:
         )
 
 
+def block_length(
+    given: int | None, possible: Iterable[int], *, least: int, usual: int, most_taps: int
+) -> int:
+    """Option `length`, checked; by default the shortest that is possible and at least `usual`.
+
+    `least` resolves the link's taps on all antennas; `given` would resolve `most_taps`.
+    """
+    possible = sorted(possible)
+    usable = [length for length in possible if length >= least]
+    if not usable:
+        raise SettingError(
+            "length",
+            f"would have to be {least} or more, and the limit is {possible[-1]}; use fewer taps "
+            "or tx_antennas",
+        )
+    if given is None:
+        return next((length for length in usable if length >= usual), usable[-1])
+    if given not in possible:
+        raise SettingError(
+            "length", f"no such sequence has {given} samples; use {nearest(given, usable)}"
+        )
+    if given < least:
+        fewer_taps = f", or set taps to {most_taps}" if most_taps else ""
+        raise SettingError(
+            "length",
+            f"{given} cannot resolve the taps of all antennas; use {usable[0]}{fewer_taps}",
+        )
+    return given
+
+
 def nearest(wanted: int, possible: Iterable[int]) -> str:
     """The neighbours of `wanted` among `possible`, as in '40 or 52'."""
     ordered = sorted(possible)
