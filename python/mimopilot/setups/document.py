@@ -109,10 +109,10 @@ class Document:
 
     def _list(self, start: Any, key: str, depth: int) -> list[Any]:
         items: list[Any] = []
-        event: Any
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
             items.append(self._node(event, f"{key}.{len(items)}", depth + 1))
-        source = self._text[start.start_mark.index : event.end_mark.index]
+        end: Any = event.end_mark
+        source = self._text[start.start_mark.index : end.index]
         if _COMMA_DECIMALS.fullmatch(source):
             raise _error(
                 start,
