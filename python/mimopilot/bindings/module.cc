@@ -6,6 +6,7 @@ namespace gr::mimopilot::bindings {
 
 void bind_codec(py::module& kernels);
 void bind_layout(py::module& kernels);
+void bind_receive(py::module& kernels);
 void bind_rx_frame(py::module& kernels);
 void bind_channel(py::module& kernels);
 void bind_detector(py::module& kernels);
@@ -20,6 +21,7 @@ PYBIND11_MODULE(_native, module)
     kernels.def("use_vector_target", &kernel::use_vector_target, py::arg("name"));
     bind_layout(kernels);
     bind_rx_frame(kernels);
+    bind_receive(kernels);
     bind_channel(kernels);
     bind_detector(kernels);
     bind_codec(kernels);

@@ -1,18 +1,14 @@
 """`transmit`: one payload to the samples of one frame."""
 
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from .._native import kernel
 from ..arrays import ComplexArray
 from ..link import Link
 from ..settings import SettingError, under, values
+from .kernel_pool import borrowed
 
 SEQUENCE_PERIOD = 1 << 16
-
-# Kernels are slow to make, so each link keeps its own. One in use is taken out, so that
-# threads never share it.
-_idle_kernels: WeakKeyDictionary[Any, dict[int, Any]] = WeakKeyDictionary()
 
 
 def _payload_bytes(payload: Any) -> bytes:
@@ -48,8 +44,5 @@ def transmit(link: Link, payload: Any = b"", user: int = 0, sequence: int = 0) -
     with under("sequence"):
         sequence = values.integer()(sequence) % SEQUENCE_PERIOD
 
-    idle = _idle_kernels.setdefault(link.layout, {})
-    transmitter = idle.pop(user, None) or kernel.transmitter(link, user)
-    samples = transmitter.process(payload, sequence)
-    idle[user] = transmitter
-    return samples
+    with borrowed(link, user, lambda link: kernel.transmitter(link, user)) as transmitter:
+        return transmitter.process(payload, sequence)

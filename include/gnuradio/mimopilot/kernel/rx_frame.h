@@ -44,6 +44,8 @@ struct decoded_payload {
  */
 struct MIMOPILOT_API rx_frame {
     explicit rx_frame(const layout& link);
+    //! Whether the buffers have the sizes that this link needs.
+    bool fits(const layout& link) const;
 
     // Frame sync; the CFO estimator corrects them in place
     frame_info info;

@@ -1,0 +1,88 @@
+// Complex numbers across Highway lanes. Included once for each target.
+#if defined(MIMOPILOT_COMPLEX_LANES_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef MIMOPILOT_COMPLEX_LANES_INL_H
+#undef MIMOPILOT_COMPLEX_LANES_INL_H
+#else
+#define MIMOPILOT_COMPLEX_LANES_INL_H
+#endif
+
+#include <gnuradio/mimopilot/kernel/buffer.h>
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::mimopilot::kernel::HWY_NAMESPACE::lanes {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <class V>
+struct complex {
+    V re, im;
+};
+
+template <class D>
+HWY_INLINE complex<hn::Vec<D>> load(D d, const cf* from)
+{
+    complex<hn::Vec<D>> x;
+    hn::LoadInterleaved2(d, reinterpret_cast<const float*>(from), x.re, x.im);
+    return x;
+}
+
+template <class D>
+HWY_INLINE void store(const complex<hn::Vec<D>>& x, D d, cf* to)
+{
+    hn::StoreInterleaved2(x.re, x.im, d, reinterpret_cast<float*>(to));
+}
+
+template <class D>
+HWY_INLINE complex<hn::Vec<D>> broadcast(D d, std::complex<hn::TFromD<D>> value)
+{
+    return {hn::Set(d, value.real()), hn::Set(d, value.imag())};
+}
+
+template <class D>
+HWY_INLINE cf total(D d, const complex<hn::Vec<D>>& x)
+{
+    return {hn::GetLane(hn::SumOfLanes(d, x.re)), hn::GetLane(hn::SumOfLanes(d, x.im))};
+}
+
+template <class V>
+HWY_INLINE complex<V> add(const complex<V>& a, const complex<V>& b)
+{
+    return {hn::Add(a.re, b.re), hn::Add(a.im, b.im)};
+}
+
+template <class V>
+HWY_INLINE complex<V> mul(const complex<V>& a, const complex<V>& b)
+{
+    return {hn::NegMulAdd(a.im, b.im, hn::Mul(a.re, b.re)),
+            hn::MulAdd(a.im, b.re, hn::Mul(a.re, b.im))};
+}
+
+//! a·b + c
+template <class V>
+HWY_INLINE complex<V> mul_add(const complex<V>& a, const complex<V>& b, const complex<V>& c)
+{
+    return {hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
+            hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im))};
+}
+
+//! conj(a)·b + c
+template <class V>
+HWY_INLINE complex<V> conj_mul_add(const complex<V>& a, const complex<V>& b, const complex<V>& c)
+{
+    return {hn::MulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
+            hn::NegMulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im))};
+}
+
+//! |x|² + c
+template <class V>
+HWY_INLINE V power_add(const complex<V>& x, V c)
+{
+    return hn::MulAdd(x.im, x.im, hn::MulAdd(x.re, x.re, c));
+}
+
+} // namespace gr::mimopilot::kernel::HWY_NAMESPACE::lanes
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,136 @@
+#include "kernel/estimation/block_aligner.h"
+
+namespace gr::mimopilot::kernel {
+namespace {
+
+using namespace vector_math;
+
+constexpr int rounds_with_several_users = 3;
+
+} // namespace
+
+block_aligner::block_aligner(const layout& link, linear_fit& fit)
+    : d_link(link), d_fit(fit), d_share(fit.model.blocks), d_phases(link.users()),
+      d_transform(link.taps, fit.model.bins, link.rx_antennas * fit.model.antennas),
+      d_own(std::size_t(link.rx_antennas) * fit.model.blocks * fit.model.bins), d_half(d_own),
+      d_aligned(d_own), d_predicted(link.users() > 1 ? link.users() * d_own.size() : 0),
+      d_early(fit.unknowns), d_late(d_early), d_responses(d_early),
+      d_spectra(link.users() > 1 ? fit.unknowns / link.taps * fit.model.bins : 0)
+{
+    const int blocks = fit.model.blocks;
+    const int leading = std::ranges::count_if(link.training.starts, [&](int start) {
+        return start < link.data.start || link.data.symbols == 0;
+    });
+    d_has_postamble = leading > 0 && leading < blocks;
+    d_early_blocks = d_has_postamble ? leading : blocks / 2;
+
+    double early = 0, late = 0;
+    for (int block = 0; block < blocks; ++block)
+        if (block < d_early_blocks)
+            early += fit.model.time(block) / d_early_blocks;
+        else
+            late += fit.model.time(block) / (blocks - d_early_blocks);
+    for (int block = 0; block < blocks; ++block)
+        d_share[block] = d_has_postamble
+                             ? block >= d_early_blocks
+                             : (fit.model.time(block) - link.training.centre) / (late - early);
+
+    // The sync field measures one offset, which says little about each of several users.
+    const double periods = (late - early) / link.sync.period;
+    const bool is_free = d_has_postamble || link.users() > 1;
+    d_prior_precision = is_free ? 0 : link.sync.period / (periods * periods);
+}
+
+void block_aligner::turn(in from, double phase, out to) const
+{
+    const int blocks = d_fit.model.blocks, bins = d_fit.model.bins;
+    for (int block = 0; block < blocks; ++block) {
+        const cf factor = phasor(phase * d_share[block]);
+        for (int index = block; index < blocks * d_link.rx_antennas; index += blocks)
+            scale(row(from, index, bins), factor, row(to, index, bins));
+    }
+}
+
+//! d_own: the training less the other users as now estimated, turned back by this user's phase.
+void block_aligner::isolate(int user, in training)
+{
+    std::ranges::copy(training, d_own.begin());
+    for (int other = 0; other < d_link.users(); ++other)
+        if (other != user) {
+            turn(row(d_predicted, other, d_own.size()), d_phases[other], d_half);
+            add_scaled(d_half, -1, d_own);
+        }
+    turn(d_own, -d_phases[user], d_own);
+}
+
+//! The phase that is left in d_own, drawn towards zero where the training cannot tell it.
+double block_aligner::measure(int user, double noise)
+{
+    const auto& model = d_fit.model;
+    const std::size_t early_len = d_early_blocks * model.bins, all_len = model.blocks * model.bins;
+    std::ranges::fill(d_half, cf());
+    for (int antenna = 0; antenna < d_link.rx_antennas; ++antenna)
+        std::copy_n(&d_own[antenna * all_len], early_len, &d_half[antenna * all_len]);
+    d_fit.correlate(d_half, d_early);
+    scale(d_half, -1, d_half);
+    add_scaled(d_own, 1, d_half);
+    d_fit.correlate(d_half, d_late);
+    d_fit.solve_roughly(d_early, d_responses);
+
+    cd agreement;
+    for (int antenna = 0; antenna < d_link.rx_antennas; ++antenna) {
+        const std::size_t first =
+            (antenna * model.antennas + d_link.first_antenna(user)) * model.taps;
+        const std::size_t count = d_link.user_antennas[user] * model.taps;
+        agreement += dot({&d_responses[first], count}, {&d_late[first], count});
+    }
+    const double precision = 2 * std::abs(agreement);
+    const double sample_power = energy(d_own) / all_len;
+    const double prior = d_prior_precision * sample_power + noise;
+    return precision > 0 ? std::arg(agreement) * precision / (precision + prior) : 0;
+}
+
+void block_aligner::predict(int user)
+{
+    const auto& model = d_fit.model;
+    d_fit.correlate(d_own, d_early);
+    d_fit.solve_roughly(d_early, d_responses);
+    d_transform(d_responses, d_spectra);
+    for (int antenna = 0; antenna < d_link.rx_antennas; ++antenna)
+        model.predict(
+            user, row(d_spectra, antenna, model.antennas * model.bins),
+            row(d_predicted, user * d_link.rx_antennas + antenna, model.blocks * model.bins));
+}
+
+std::span<const cf> block_aligner::align(const rx_frame& frame)
+{
+    if (d_fit.model.blocks < 2)
+        return frame.training;
+    std::ranges::fill(d_phases, 0);
+    if (d_link.users() == 1) {
+        std::ranges::copy(frame.training, d_own.begin());
+        turn(frame.training, -measure(0, frame.info.noise), d_aligned);
+        return d_aligned;
+    }
+
+    std::ranges::fill(d_predicted, cf());
+    for (int round = 0; round < rounds_with_several_users; ++round)
+        for (int user = 0; user < d_link.users(); ++user) {
+            isolate(user, frame.training);
+            const double step = measure(user, frame.info.noise);
+            d_phases[user] += step;
+            turn(d_own, -step, d_own);
+            predict(user);
+        }
+    // Each user's part is put back as if it had not turned; what no user explains stays as it is.
+    std::ranges::copy(frame.training, d_aligned.begin());
+    for (int user = 0; user < d_link.users(); ++user) {
+        const auto predicted = row(d_predicted, user, d_own.size());
+        turn(predicted, d_phases[user], d_half);
+        add_scaled(d_half, -1, d_aligned);
+        add_scaled(predicted, 1, d_aligned);
+    }
+    return d_aligned;
+}
+
+} // namespace gr::mimopilot::kernel

@@ -1,0 +1,80 @@
+#include "kernel/estimation/training_residual.h"
+
+namespace gr::mimopilot::kernel {
+
+using namespace vector_math;
+
+training_residual::training_residual(const layout& link, const training_model& model)
+    : d_link(link), d_model(model),
+      d_transform(model.taps, model.bins, link.rx_antennas * model.antennas),
+      d_spectra(std::size_t(link.rx_antennas) * model.antennas * model.bins),
+      d_predicted(std::size_t(link.users()) * link.rx_antennas * model.blocks * model.bins),
+      d_residual(d_predicted.size() / link.users()), d_power(link.rx_antennas * model.bins),
+      d_gains(link.users() * model.blocks)
+{
+    // LMMSE fits only the taps that stand out of the noise: typically half of them.
+    const double share = link.estimator == estimator_kind::ls ? 1 : 0.5;
+    const double values = double(model.blocks) * model.band_bins();
+    const double unknowns = double(model.antennas) * model.taps;
+    const double gains = double(link.users()) * (model.blocks - 1) / link.rx_antennas;
+    d_spare_values =
+        values > 1.25 * unknowns ? std::max(0.0, values - share * unknowns - gains) : 0;
+}
+
+//! Least squares over the users, by turns: their predictions are nearly orthogonal.
+void training_residual::fit_gains(int block)
+{
+    const int users = d_link.users(), antennas = d_link.rx_antennas;
+    const auto part = [&](auto& array, int index) {
+        return row(array, index * d_model.blocks + block, d_model.bins);
+    };
+    for (int user = 0; user < users; ++user) {
+        auto& own = d_gains[user * d_model.blocks + block] = {};
+        for (int antenna = 0; antenna < antennas; ++antenna)
+            own.energy += energy(part(d_predicted, user * antennas + antenna));
+    }
+    for (int round = 0; round < (users == 1 ? 1 : 4); ++round)
+        for (int user = 0; user < users; ++user) {
+            auto& own = d_gains[user * d_model.blocks + block];
+            if (!(own.energy > 1e-30f))
+                continue;
+            cf step;
+            for (int antenna = 0; antenna < antennas; ++antenna)
+                step +=
+                    dot(part(d_predicted, user * antennas + antenna), part(d_residual, antenna));
+            step /= own.energy;
+            for (int antenna = 0; antenna < antennas; ++antenna)
+                add_scaled(part(d_predicted, user * antennas + antenna), -step,
+                           part(d_residual, antenna));
+            own.gain += step;
+        }
+}
+
+void training_residual::compare(in training, in cir)
+{
+    const int antennas = d_link.rx_antennas, blocks = d_model.blocks, bins = d_model.bins;
+    d_transform(cir, d_spectra);
+    for (int user = 0; user < d_link.users(); ++user)
+        for (int antenna = 0; antenna < antennas; ++antenna)
+            d_model.predict(user, row(d_spectra, antenna, d_model.antennas * bins),
+                            row(d_predicted, user * antennas + antenna, blocks * bins));
+    std::ranges::copy(training, d_residual.begin());
+    for (int block = 0; block < blocks; ++block)
+        fit_gains(block);
+
+    std::ranges::fill(d_power, 0);
+    for (int index = 0; index < antennas * blocks; ++index) {
+        const auto residual = row(d_residual, index, bins);
+        multiply(residual, d_model.band(), residual);
+        add_power(residual, row(d_power, index / blocks, bins));
+    }
+}
+
+float training_residual::noise(int antenna, double guess) const
+{
+    if (d_spare_values < 16)
+        return guess;
+    return std::reduce(power(antenna).begin(), power(antenna).end()) / d_spare_values;
+}
+
+} // namespace gr::mimopilot::kernel

@@ -1,0 +1,88 @@
+#include <gnuradio/mimopilot/kernel/cfo_estimator.h>
+
+#include "kernel/sync/repetition.h"
+
+namespace gr::mimopilot::kernel {
+namespace {
+
+using namespace vector_math;
+
+//! The pairs of a probe that no earlier part of the frame reaches through the channel.
+struct clean_pairs {
+    clean_pairs(const layout& link, const sync_probe& probe)
+    {
+        const int guard = link.preamble.empty() ? link.training.guard_len : probe.offset;
+        const int spare = std::max(0, guard - link.taps);
+        first = probe.offset - spare;
+        window = {.period = link.sync.period, .pairs = link.sync.period + spare};
+    }
+    int first;
+    repetition_window window;
+};
+
+/*!
+ * An antenna's DC offset, or zero where none stands out. The mean of the frame is off by the
+ * signal's own mean. What fails to turn with the carrier between the periods is off only by
+ * noise, but says nothing when the carrier turns by whole cycles. So the two are weighed.
+ */
+cf dc_offset(const layout& link, in samples, double offset, double noise)
+{
+    const double count = samples.size();
+    const cd mean = cd(sum(samples)) / count;
+    const double signal = energy(samples) / count - power_of(mean);
+    const double mean_variance = std::max(1.25 * signal / count, 1e-30);
+
+    const clean_pairs clean(link, link.sync.probes.front());
+    const auto [period, pairs] = clean.window;
+    const cd turn = std::polar(1.0, offset * period), sensitivity = 1.0 - turn;
+    const cd still = (cd(sum(samples.subspan(clean.first + period, pairs))) -
+                      turn * cd(sum(samples.subspan(clean.first, pairs)))) /
+                     double(pairs);
+    const double still_variance = std::max(2 * noise / pairs, 1e-6 * mean_variance);
+
+    const double precision = 1 / mean_variance + power_of(sensitivity) / still_variance;
+    const cd dc =
+        (mean / mean_variance + std::conj(sensitivity) * still / still_variance) / precision;
+    return power_of(dc) * precision > 8 ? cf(dc) : cf();
+}
+
+} // namespace
+
+cfo_estimator::cfo_estimator(layout_ptr link) : d_link(std::move(link)) {}
+
+cfo_estimator::~cfo_estimator() = default;
+
+void cfo_estimator::process(rx_frame& frame)
+{
+    const layout& link = *d_link;
+    repetition repeat;
+    double pairs = 0;
+    for (const auto& probe : link.sync.probes) {
+        const clean_pairs clean(link, probe);
+        for (int antenna = 0; antenna < link.rx_antennas; ++antenna) {
+            const auto samples = row(frame.samples, antenna, link.frame_len);
+            repeat += measure_repetition(&samples[clean.first], clean.window);
+            pairs += clean.window.pairs - 1;
+        }
+    }
+    const double offset =
+        repeat.offset_near(two_pi * frame.info.cfo / link.fft_len, link.sync.period);
+    frame.info.cfo = offset * link.fft_len / two_pi;
+    frame.info.noise =
+        std::max({repeat.energy - std::abs(repeat.correlation), 1e-7 * repeat.energy, 0.0}) / pairs;
+
+    for (int antenna = 0; antenna < link.rx_antennas; ++antenna) {
+        const auto samples = row(frame.samples, antenna, link.frame_len);
+        rotate(samples, dc_offset(link, samples, offset, frame.info.noise), 0, -offset, samples);
+    }
+}
+
+void cfo_estimator::correct(rx_frame& frame) const
+{
+    for (int antenna = 0; antenna < d_link->rx_antennas; ++antenna) {
+        const auto samples = row(frame.samples, antenna, d_link->frame_len);
+        rotate(samples, {}, 0, -two_pi * frame.info.cfo / d_link->fft_len, samples);
+    }
+}
+
+} // namespace gr::mimopilot::kernel

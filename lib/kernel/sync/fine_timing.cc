@@ -1,0 +1,127 @@
+#include "kernel/sync/fine_timing.h"
+
+#include <cmath>
+
+namespace gr::mimopilot::kernel {
+namespace {
+
+using namespace vector_math;
+
+constexpr int most_whitened_lags = 128;
+// The sidelobes of a path between samples stay below this share of its peak.
+constexpr float clear_path = 0.15f;
+
+int wrapped(int lag, int period)
+{
+    return (lag % period + period) % period;
+}
+
+//! Columns of the inverse Cholesky factor of a Hermitian matrix.
+buffer<cf> inverse_factor(std::vector<cd> matrix, int size)
+{
+    const auto at = [&](int i, int j) -> cd& { return matrix[i * size + j]; };
+    for (int j = 0; j < size; ++j)
+        for (int i = j; i < size; ++i) {
+            for (int k = 0; k < j; ++k)
+                at(i, j) -= at(i, k) * std::conj(at(j, k));
+            at(i, j) = i == j ? cd(std::sqrt(at(j, j).real())) : at(i, j) / at(j, j).real();
+        }
+    buffer<cf> inverse(size * size);
+    std::vector<cd> column(size);
+    for (int j = 0; j < size; ++j)
+        for (int i = j; i < size; ++i) {
+            column[i] = i == j;
+            for (int k = j; k < i; ++k)
+                column[i] -= at(i, k) * column[k];
+            column[i] /= at(i, i).real();
+            inverse[j * size + i] = cf(column[i]);
+        }
+    return inverse;
+}
+
+} // namespace
+
+fine_timing::fine_timing(const layout& link, const probe_matcher& matcher)
+    : d_matcher(matcher), d_taps(std::min(link.taps, matcher.widest())), d_period(link.sync.period),
+      d_copies(d_period / matcher.spacing()), d_window(d_copies * d_taps), d_whitened(d_window)
+{
+    const int size = d_window.size();
+    if (size > most_whitened_lags)
+        return;
+    std::vector<cd> kernel(d_period), gram(size * size);
+    for (int bin = 0; bin < d_period; ++bin)
+        if (matcher.filter()[bin] != cf())
+            for (int lag = 0; lag < d_period; ++lag)
+                kernel[lag] += std::polar(1.0 / d_period, two_pi * bin * lag / d_period);
+    const auto lag_of = [&](int i) { return i / d_taps * matcher.spacing() + i % d_taps; };
+    for (int i = 0; i < size; ++i)
+        for (int j = 0; j < size; ++j)
+            gram[i * size + j] = kernel[wrapped(lag_of(i) - lag_of(j), d_period)] + 1e-5 * (i == j);
+    d_whitener = inverse_factor(std::move(gram), size);
+}
+
+int fine_timing::first_path() const
+{
+    const auto profile = d_matcher.profile();
+    const int lags = profile.size(), widest = d_matcher.widest();
+    const auto power = [&](int lag) { return profile[wrapped(lag, lags)]; };
+    int peak = 0;
+    for (int lag = -widest / 4; lag < widest + widest / 4; ++lag)
+        peak = power(lag) > power(peak) ? lag : peak;
+
+    const double terms = double(d_matcher.responses().size()) / lags;
+    const double noise = d_matcher.noise_per_bin() * d_matcher.occupied_bins() / d_period;
+    const double floor = noise * (terms + 3 * std::sqrt(terms) + 4);
+    const double threshold = std::max<double>(floor, noise * terms + clear_path * power(peak));
+    for (int lag = peak - d_taps * 2 / 3; lag < peak; ++lag)
+        if (power(lag) > threshold)
+            return lag;
+    return peak;
+}
+
+double fine_timing::unexplained(int start)
+{
+    const auto responses = d_matcher.responses();
+    double explained = 0;
+    for (std::size_t index = 0; index < responses.size() / d_period; ++index) {
+        const auto response = row(responses, index, d_period);
+        for (int copy = 0; copy < d_copies; ++copy) {
+            const int first = wrapped(start + copy * d_matcher.spacing(), d_period);
+            const int before_wrap = std::min(d_taps, d_period - first);
+            const auto rest = std::copy_n(&response[first], before_wrap, &d_window[copy * d_taps]);
+            std::copy_n(response.begin(), d_taps - before_wrap, rest);
+        }
+        if (!d_whitener.empty())
+            combine_rows(d_whitener, d_window, d_whitened);
+        explained += energy(d_whitener.empty() ? d_window : d_whitened);
+    }
+    return d_total - explained;
+}
+
+fine_timing::placement fine_timing::place()
+{
+    const int path = first_path(), preferred = path - d_taps / 5;
+    const int step = std::max(1, d_taps / 16);
+    d_total = energy(d_matcher.responses());
+    const double rows = double(d_matcher.responses().size()) / d_period;
+    const double spare_bins =
+        rows * std::max<double>(4, d_matcher.occupied_bins() - std::ssize(d_window));
+    const double noise = std::max(d_matcher.noise_per_bin(), 1e-6 * d_total / spare_bins);
+
+    // Cost in nats: the misfit, in units of the noise or of what no window explains, plus a prior.
+    int best = 0;
+    double best_misfit = unexplained(preferred);
+    for (const int direction : {1, -1})
+        for (int steps = direction; std::abs(steps - best) <= 2 && std::abs(steps) * step < d_taps;
+             steps += direction) {
+            const double misfit = unexplained(preferred + steps * step);
+            const double unit = std::max(noise, std::min(misfit, best_misfit) / spare_bins);
+            if ((best_misfit - misfit) / unit > 0.4 * (steps * steps - best * best)) {
+                best = steps;
+                best_misfit = misfit;
+            }
+        }
+    return {preferred + best * step, path};
+}
+
+} // namespace gr::mimopilot::kernel

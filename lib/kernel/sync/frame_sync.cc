@@ -1,0 +1,146 @@
+#include <gnuradio/mimopilot/kernel/frame_sync.h>
+
+#include "kernel/sync/frame_locator.h"
+
+#include <cmath>
+#include <utility>
+
+namespace gr::mimopilot::kernel {
+namespace {
+
+constexpr std::size_t least_chunk = 8192;
+// Within a frame, a sample this far above the sync field's level is a glitch.
+constexpr double glitch_ratio = 1e3;
+
+//! A power of two that brings an extreme scale near 1, where products of samples fit a float.
+double safe_gain(double rms)
+{
+    return rms > 1e-6 && rms < 1e6 ? 1 : std::ldexp(1.0, std::clamp(-std::ilogb(rms), -126, 126));
+}
+
+} // namespace
+
+struct frame_sync::state {
+    explicit state(layout_ptr tables)
+        : link(std::move(tables)), detector(*link), locator(*link),
+          lead_in(link->sync.period + locator.reach()),
+          lead_out(detector.lookahead() + link->sync.length + locator.reach()),
+          samples(link->rx_antennas, lead_in + 2 * lead_out + link->frame_len +
+                                         std::max<std::size_t>(least_chunk, link->frame_len))
+    {
+        restart_at(0);
+    }
+
+    void restart_at(std::int64_t index)
+    {
+        // Zeros before the stream let a frame at its very first sample look like any other.
+        samples.restart_at(index - lead_in);
+        samples.append_zeros(lead_in);
+        detector.restart_at(index - link->sync.period);
+        begin = end = index;
+        last_start = std::numeric_limits<std::int64_t>::min();
+        finished = false;
+        candidate.reset();
+        found.reset();
+    }
+
+    void forget_old_samples()
+    {
+        std::int64_t needed = detector.earliest() - locator.reach();
+        if (candidate)
+            needed = candidate->index - locator.reach();
+        samples.forget_before(found ? std::min(needed, found->start) : needed);
+    }
+
+    //! Searches on until a frame is found, or the samples run out.
+    void search()
+    {
+        while (!found) {
+            if (!candidate)
+                candidate = detector.scan(samples, samples.end());
+            if (!candidate ||
+                candidate->index + link->sync.length + locator.reach() > samples.end())
+                return;
+            found = locator.locate(samples, *std::exchange(candidate, std::nullopt));
+            if (found && found->start < last_start + link->sync.length / 2)
+                found.reset();
+        }
+        // Do not point before the stream only to leave room for a skirt that was not received.
+        if (found->start < begin && found->first_path >= begin - 1)
+            found->start = begin;
+        last_start = found->start;
+        detector.expect_data_until(found->start + link->frame_len - link->sync.length / 2);
+    }
+
+    void cut_out(rx_frame& frame) const
+    {
+        const double gain = safe_gain(found->rms);
+        frame.info = {.start = found->start,
+                      .cfo = found->offset * link->fft_len / two_pi,
+                      .noise = found->noise * gain * gain,
+                      .gain = gain};
+        for (int antenna = 0; antenna < link->rx_antennas; ++antenna) {
+            const auto own = row(frame.samples, antenna, link->frame_len);
+            vector_math::copy_clean({samples.at(antenna, found->start), own.size()}, gain,
+                                    glitch_ratio * found->rms * gain, own);
+        }
+    }
+
+    layout_ptr link;
+    repeat_detector detector;
+    frame_locator locator;
+    int lead_in, lead_out;
+    sample_window samples;
+    std::int64_t begin = 0, end = 0; //!< Of the unbroken run of samples pushed
+    std::int64_t last_start = 0;
+    bool finished = false;
+    std::optional<sync_candidate> candidate; //!< Waiting for the samples around it
+    std::optional<located_frame> found;      //!< Waiting for its last sample
+};
+
+frame_sync::frame_sync(layout_ptr link) : d_state(std::make_unique<state>(std::move(link))) {}
+
+frame_sync::~frame_sync() = default;
+
+std::size_t frame_sync::push(std::span<const cf* const> antennas, std::size_t count)
+{
+    auto& s = *d_state;
+    if (s.finished)
+        skip(0);
+    if (s.samples.room() < s.lead_out + std::min(count, least_chunk / 2))
+        s.forget_old_samples();
+    // Room stays for the zeros that `finish` adds. Small pieces stay in the cache.
+    count = std::min({count, s.samples.room() - s.lead_out, least_chunk});
+    s.samples.append(antennas, count);
+    s.end += count;
+    return count;
+}
+
+bool frame_sync::next(rx_frame& frame)
+{
+    auto& s = *d_state;
+    if (!s.found)
+        s.search();
+    if (!s.found)
+        return false;
+    // At the end of a stream, a start that is a little late must not cost the last frame.
+    const int allowance = s.finished ? std::min(s.link->taps, s.locator.reach()) : 0;
+    if (s.found->start + s.link->frame_len > s.end + allowance)
+        return false;
+    s.cut_out(frame);
+    s.found.reset();
+    return true;
+}
+
+void frame_sync::finish()
+{
+    if (!std::exchange(d_state->finished, true))
+        d_state->samples.append_zeros(d_state->lead_out);
+}
+
+void frame_sync::skip(std::int64_t lost)
+{
+    d_state->restart_at(d_state->end + lost);
+}
+
+} // namespace gr::mimopilot::kernel
