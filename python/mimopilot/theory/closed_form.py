@@ -11,8 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import ComplexArray, FloatArray, IntArray
+from ..training.least_squares import tone_weights
 from ..training.oscillators import Oscillators
-from ..training.tone_weights import tone_weights
 from .estimators import MAX_INVERTED, Estimator
 
 _MAX_MATRIX = 1 << 21

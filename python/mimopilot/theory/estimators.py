@@ -7,10 +7,9 @@ import numpy as np
 
 from ..arrays import ComplexArray, FloatArray, IntArray
 from ..settings import under, values
+from ..training.least_squares import LS_LOADING
 from .observation import Observation
 
-LS_LOADING = 1e-6
-"""The receiver adds this part of its diagonal to SᴴS, which a guard band leaves near singular."""
 MAX_INVERTED = 1024
 """Unknowns. More are solved for by conjugate gradients, with FFTs."""
 

@@ -10,8 +10,13 @@ from .custom import Custom
 from .golay_set import GolaySet
 from .impulse import Impulse
 from .lambda_shift import LambdaShift
+from .minn_pn import MinnPn
+from .newman import Newman
+from .par_optimised import ParOptimised
+from .par_published import ParFd, ParTd
 from .perfect import Chu, Frank
 from .random_bpsk import RandomBpsk
+from .tone_sets import Cdm, Fdm
 from .zcz import Zcz
 
 KINDS: dict[str, type[Design]] = {}
@@ -31,6 +36,13 @@ register(Chu)
 register(Frank)
 register(Zcz)
 register(RandomBpsk)
+register(Fdm)
+register(Cdm)
+register(Newman)
+register(MinnPn)
+register(ParFd)
+register(ParTd)
+register(ParOptimised)
 register(Custom)
 
 

@@ -1,9 +1,12 @@
-"""Channel error counts only on the used tones."""
+"""What a guard band does to least squares: error counts on the used tones, and SᴴS needs help."""
 
 import numpy as np
 
 from ..arrays import ComplexArray, IntArray
 from .band import Band
+
+LS_LOADING = 1e-6
+"""The receiver adds this part of its diagonal to SᴴS, which a guard band leaves near singular."""
 
 
 def tone_weights(band: Band, delays: IntArray) -> ComplexArray:
