@@ -3,17 +3,20 @@
 from ..training.oscillators import Oscillators
 from ..training.peaks import par_db
 from ..training.profiles import PROFILE_NAMES, Profile, parse_profile, tap_powers
+from . import as_printed
 from .observation import Observation, observe
-from .prediction import cramer_rao_cfo, cramer_rao_nmse, predicted_nmse
+from .prediction import cramer_rao_cfo, cramer_rao_nmse, overhead, predicted_nmse
 
 __all__ = [
     "PROFILE_NAMES",
     "Observation",
     "Oscillators",
     "Profile",
+    "as_printed",
     "cramer_rao_cfo",
     "cramer_rao_nmse",
     "observe",
+    "overhead",
     "par_db",
     "parse_profile",
     "predicted_nmse",

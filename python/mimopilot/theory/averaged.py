@@ -15,15 +15,14 @@ from .observation import Observation, cyclic_transform
 
 _SAMPLES = 1 << 21
 _ITERATED_SAMPLES = 1 << 18
-_MAX_DRAWS = 8192
 
 
-def draw_count(estimator: Estimator) -> int:
+def draw_count(estimator: Estimator, most: int) -> int:
     observation = estimator.observation
     size = max(len(observation.times), observation.antennas * observation.window_len)
     size = max(size, observation.antennas * observation.band.fft_len)
     budget = _SAMPLES if estimator.is_small else _ITERATED_SAMPLES
-    return int(np.clip(budget // size, 2, _MAX_DRAWS))
+    return max(2, min(budget // size, most))
 
 
 def _gaussian(rng: np.random.Generator, *shape: int) -> ComplexArray:
@@ -84,11 +83,12 @@ def averaged_nmse(
     powers: FloatArray,
     users: Sequence[Oscillators],
     common_phase: bool,
+    most_draws: int,
 ) -> float:
     """For Rayleigh taps with mean `powers` that sum to one."""
     observation, band = estimator.observation, estimator.observation.band
     rng = np.random.default_rng(0)
-    cir = rayleigh_channels(rng, draw_count(estimator), observation, powers)
+    cir = rayleigh_channels(rng, draw_count(estimator, most_draws), observation, powers)
     disturbance = np.sqrt(noise_variance) * _gaussian(rng, len(cir), len(observation.times))
     for antennas, user in zip(observation.user_slices, users, strict=True):
         if user.cfo or user.is_random:

@@ -66,7 +66,9 @@ class Observation:
     def gram(self, rows: IntArray, columns: IntArray) -> ComplexArray:
         """The part of SᴴS between two lists of delays."""
         blocks = self.correlation[..., (rows[:, None] - columns) % self.window_len]
-        return blocks.transpose(0, 2, 1, 3).reshape(self.antennas * len(rows), -1)
+        return blocks.transpose(0, 2, 1, 3).reshape(
+            self.antennas * len(rows), self.antennas * len(columns)
+        )
 
     def convolve(self, cir: ComplexArray) -> ComplexArray:
         """S·h: [draw, row] from [draw, tx, tap]."""

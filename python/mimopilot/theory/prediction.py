@@ -14,6 +14,8 @@ from .closed_form import closed_form_nmse, is_affordable
 from .estimators import make_estimator
 from .observation import Observation, observe
 
+MOST_DRAWS = 8192
+
 
 def predicted_nmse(
     training: Training | Observation,
@@ -23,6 +25,7 @@ def predicted_nmse(
     oscillators: Oscillators | Sequence[Oscillators] | None = None,
     *,
     common_phase: bool = True,
+    most_draws: int = MOST_DRAWS,
 ) -> float:
     """Mean squared error of the csi on the used bins over the channel's power; not in dB.
 
@@ -31,7 +34,8 @@ def predicted_nmse(
     independent taps, by default equal over the band's taps. Taps past those are missed, and
     taken as if the guard held them. `oscillators` is one description, or one for each user, of
     what is left uncorrected. Without `common_phase`, each user's estimate is first turned by the
-    phase that fits it best, as a phase tracker would.
+    phase that fits it best, as a phase tracker would. That, and a very large training, is
+    averaged over seeded draws; fewer of them are quicker and rougher.
 
     Divide by the band's taps for Minn's NMSE, and multiply by its antennas for Chi's t_e.
     """
@@ -41,7 +45,7 @@ def predicted_nmse(
     linear = make_estimator(observation, estimator, noise_variance, powers)
     if common_phase and is_affordable(linear, powers, users):
         return closed_form_nmse(linear, noise_variance, powers, users)
-    return averaged_nmse(linear, noise_variance, powers, users, common_phase)
+    return averaged_nmse(linear, noise_variance, powers, users, common_phase, most_draws)
 
 
 def cramer_rao_nmse(
@@ -66,7 +70,9 @@ def cramer_rao_cfo(
     observation = _observation(training)
     noise_variance, powers = _variance(noise_variance), _powers(observation, tap_powers)
     blue = make_estimator(observation, "blue", 0, powers)
-    cir = rayleigh_channels(np.random.default_rng(0), draw_count(blue), observation, powers)
+    cir = rayleigh_channels(
+        np.random.default_rng(0), draw_count(blue, MOST_DRAWS), observation, powers
+    )
     radians = 2 * np.pi * (observation.times - observation.times.mean()) / observation.band.fft_len
     slope = radians * observation.convolve(cir)
     unexplained = slope - observation.convolve(blue.error(np.zeros_like(cir), slope))
@@ -74,6 +80,11 @@ def cramer_rao_cfo(
     if energy <= 1e-12 * np.sum(np.abs(slope) ** 2):
         return np.inf
     return float(noise_variance * len(cir) / (2 * rx_antennas * energy))
+
+
+def overhead(training: Training, frame_len: int) -> float:
+    """The part of a frame that the training takes, with its guards."""
+    return training.waveform.shape[1] / frame_len
 
 
 def _observation(training: Training | Observation) -> Observation:

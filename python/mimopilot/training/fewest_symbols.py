@@ -2,10 +2,12 @@
 
 import math
 
+import numpy as np
+
 from ..arrays import ComplexArray
 from ..settings import SettingError, settings
 from .band import Band
-from .base import Design
+from .base import Design, Training
 from .placement import delay_slots, place
 from .sizes import check_size, symbols_setting
 from .unitary import unitary_matrix
@@ -38,7 +40,10 @@ class FewestSymbols(Design):
         """For antennas that send one symbol with different cyclic delays."""
         return self.symbol_count(band, delay_slots(band), band.tones // band.taps)
 
-
-def shifted(band: Band, symbols: int, base: ComplexArray) -> ComplexArray:
-    """[tx, symbol, bin] of a base [bin], delayed by multiples of the taps as in Minn-PAR (12)."""
-    return place(band, symbols).spectra(base, unitary_matrix(symbols))
+    def shifted(self, band: Band, spectrum: ComplexArray, spacing: str = "auto") -> Training:
+        """One symbol [FFT bin], delayed cyclically for each antenna as in Minn-PAR (12)."""
+        symbols = self.shifted_symbol_count(band)
+        placement = place(band, symbols, spacing=spacing)
+        blocks = placement.blocks(np.fft.ifft(spectrum), unitary_matrix(symbols))
+        design = self.replace(symbols=symbols)
+        return Training(design=design, band=band, blocks=blocks, guard_len=band.cp_len)

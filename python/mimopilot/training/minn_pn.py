@@ -7,9 +7,7 @@ from .band import Band
 from .base import Training
 from .fewest_symbols import FewestSymbols
 from .phases import phased_tones
-from .placement import place
 from .tone_sets import Cdm, Fdm
-from .unitary import unitary_matrix
 
 
 @settings
@@ -30,8 +28,5 @@ class MinnPn(FewestSymbols):
             design = (Fdm if self.number == 2 else Cdm)(symbols=self.symbols, phases="flat")
             sparse = design.build_sparse(band, at_least=self.number - 1)
             return attrs.evolve(sparse, design=self.replace(symbols=sparse.count))
-        symbols = self.shifted_symbol_count(band)
-        placement = place(band, symbols, spacing="auto" if self.number == 1 else "spread")
-        base = phased_tones(band, band.frequencies, "flat")
-        spectra = placement.spectra(base, unitary_matrix(symbols))
-        return Training.from_symbols(self.replace(symbols=symbols), band, spectra)
+        flat = phased_tones(band, band.frequencies, "flat")
+        return self.shifted(band, flat, spacing="auto" if self.number == 1 else "spread")

@@ -3,7 +3,7 @@
 from ..settings import settings
 from .band import Band
 from .base import Training
-from .fewest_symbols import FewestSymbols, shifted
+from .fewest_symbols import FewestSymbols
 from .phases import phased_tones, phases_setting
 
 
@@ -16,6 +16,4 @@ class Newman(FewestSymbols):
     phases: str = phases_setting()
 
     def build(self, band: Band) -> Training:
-        symbols = self.shifted_symbol_count(band)
-        spectra = shifted(band, symbols, phased_tones(band, band.frequencies, self.phases))
-        return Training.from_symbols(self.replace(symbols=symbols), band, spectra)
+        return self.shifted(band, phased_tones(band, band.frequencies, self.phases))

@@ -11,11 +11,11 @@ import numpy as np
 
 from ..arrays import ComplexArray, FloatArray
 from .band import Band
-from .fewest_symbols import shifted
 from .least_squares import LS_LOADING, tone_weights
 from .oscillators import Oscillators
 from .placement import place
 from .profiles import Profile, tap_powers
+from .unitary import unitary_matrix
 
 Cost = Callable[[ComplexArray], tuple[float, ComplexArray]]
 
@@ -74,7 +74,10 @@ def exact_cost(problem: ParProblem) -> Cost:
     """
     band, window = problem.band, problem.window_len
     times, delays = problem.times.ravel(), np.arange(band.taps)
-    pattern = shifted(band, problem.symbols, np.ones(band.fft_len, complex)) / band.antennas**0.5
+    impulse = np.fft.ifft(np.full(band.fft_len, band.antennas**-0.5))
+    pattern = np.fft.fft(
+        place(band, problem.symbols).blocks(impulse, unitary_matrix(problem.symbols))
+    )
     weights = np.kron(np.eye(band.antennas), tone_weights(band, delays)) / band.antennas
     powers = np.tile(problem.powers, band.antennas)
     loading = LS_LOADING * problem.symbols * band.fft_len / band.antennas * np.eye(len(powers))

@@ -13,7 +13,7 @@ from ..settings import SettingError, Settings, plain, setting, settings, values
 from .band import Band
 from .base import Training
 from .oscillators import Oscillators
-from .par_cost import ParProblem
+from .par_cost import ParProblem, base_on_bins
 from .par_published import ParLimited
 from .par_search import optimised_base
 from .placement import place
@@ -77,7 +77,7 @@ class ParOptimised(ParLimited):
             samples = np.round(self._search(problem), _DECIMALS)
             checksum = _checksum(made_for, samples)
             stored = StoredBase(made_for=made_for, checksum=checksum, samples=samples)
-        return self.replace(stored=stored).training(problem, stored.samples)
+        return self.replace(stored=stored).shifted(band, base_on_bins(band, stored.samples))
 
     def _made_for(self, problem: ParProblem) -> str:
         band, placement = problem.band, place(problem.band, problem.symbols)

@@ -11,7 +11,7 @@ from ..arrays import ComplexArray
 from ..settings import SettingError, setting, settings, values
 from .band import Band
 from .base import Training
-from .fewest_symbols import FewestSymbols, shifted
+from .fewest_symbols import FewestSymbols
 from .oscillators import Oscillators
 from .par_cost import ParProblem, base_on_bins
 from .peaks import par_db
@@ -104,10 +104,6 @@ class ParLimited(FewestSymbols):
             profile=self.profile,
         )
 
-    def training(self, problem: ParProblem, base: ComplexArray) -> Training:
-        spectra = shifted(problem.band, problem.symbols, base_on_bins(problem.band, base))
-        return Training.from_symbols(self.replace(symbols=problem.symbols), problem.band, spectra)
-
     def unreachable(self, nearest_db: float, other_fix: str = "") -> SettingError:
         return SettingError(
             "max_par_db",
@@ -121,7 +117,7 @@ class ParLimited(FewestSymbols):
         members = candidates(problem, family)
         for member in members:
             if member.par_db <= self.max_par_db:
-                return self.training(problem, member.base)
+                return self.shifted(band, base_on_bins(band, member.base))
         lowest = min(member.par_db for member in members)
         raise self.unreachable(math.ceil(100 * lowest) / 100, ", or try kind par_optimised")
 
