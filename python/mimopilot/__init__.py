@@ -2,6 +2,7 @@
 
 from ._native import kernel
 from ._version import VERSION as __version__
+from .flow import mimo_channel
 from .link import Link
 from .radio import Radio
 from .setups import Setup
@@ -20,6 +21,7 @@ __all__ = [
     "demodulate",
     "estimate_channel",
     "kernel",
+    "mimo_channel",
     "receive",
     "transmit",
 ]

@@ -9,6 +9,7 @@ void bind_layout(py::module& kernels);
 void bind_receive(py::module& kernels);
 void bind_rx_frame(py::module& kernels);
 void bind_channel(py::module& kernels);
+void bind_mimo_channel(py::module& module);
 void bind_detector(py::module& kernels);
 
 PYBIND11_MODULE(_native, module)
@@ -23,6 +24,7 @@ PYBIND11_MODULE(_native, module)
     bind_rx_frame(kernels);
     bind_receive(kernels);
     bind_channel(kernels);
+    bind_mimo_channel(module);
     bind_detector(kernels);
     bind_codec(kernels);
 }

@@ -9,12 +9,13 @@ from ..arrays import FloatArray
 from ..link import Link
 from ..link.link import MAX_FFT_LEN, MAX_RX_ANTENNAS, MAX_TX_ANTENNAS
 from ..settings import SettingError, Settings, setting, settings, values
-from ..theory import Profile
+from ..theory import Profile, tap_powers
 from .measured import MeasuredChannels
 from .profile_files import parse_profile_or_file
 
 MAX_DELAY = 8192
 MAX_DB = 200
+MAX_MOVING_TAPS = 1 << 17
 
 PerUser = float | tuple[float, ...]
 
@@ -119,6 +120,14 @@ class Channel(Settings):
                 raise SettingError(key, f"is more than {reason}; use at most {limit:g}")
         if isinstance(self.profile, MeasuredChannels):
             self.profile.check(link)
+        elif np.any(self.doppler_hz):
+            moving = link.rx_antennas * link.total_tx_antennas * len(tap_powers(self.profile))
+            if moving > MAX_MOVING_TAPS:
+                raise SettingError(
+                    "doppler_hz",
+                    f"would move {moving} taps over all antennas, past the limit of "
+                    f"{MAX_MOVING_TAPS}; use a shorter profile or fewer antennas",
+                )
 
     def each(self, key: str, count: int, what: str = "user") -> FloatArray:
         """A setting with one value for each user; NaN where it is off."""

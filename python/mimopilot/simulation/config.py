@@ -25,14 +25,16 @@ def _image(gain_db: Any, phase_deg: Any) -> Any:
     return (1 - imbalance) / (1 + imbalance)
 
 
-def antenna_gains(link: Link, channel: Channel) -> FloatArray:
-    """The mean power gain from each transmit antenna."""
-    return np.repeat(_power(channel.each("power_db", link.users)), link.user_antennas)
+def user_gains(link: Link, channel: Channel) -> FloatArray:
+    """[user] the mean power gain from any of its antennas to any receive antenna."""
+    return _power(channel.each("power_db", link.users))
 
 
 def signal_power(link: Link, channel: Channel) -> float:
     """A frame's mean power per sample at a receive antenna, averaged over the fading."""
-    return link.frame.power * float(antenna_gains(link, channel).mean())
+    return link.frame.power * float(
+        np.average(user_gains(link, channel), weights=link.user_antennas)
+    )
 
 
 def noise_power(link: Link, channel: Channel) -> float:
@@ -66,7 +68,7 @@ def _entries(link: Link, channel: Channel) -> dict[str, Any]:
         "longest_burst": 2 * link.frame_len + 4096,
         "occupancy": (link.tones + 2) / link.fft_len,
         "antennas": link.user_antennas,
-        "gain": np.sqrt(_power(each("power_db"))),
+        "gain": np.sqrt(user_gains(link, channel)),
         **{key: each(key) for key in ("cfo", "linewidth_hz", "doppler_hz", "delay", "clock_ppm")},
         "saturation": np.sqrt(sent * _power(each("clipping_db"), off=np.inf)),
         "tx_image": _image(each("tx_iq_gain_db"), each("tx_iq_phase_deg")),

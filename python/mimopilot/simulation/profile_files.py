@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..settings import shown
+from ..settings.text_file import existing_file, read_text
 from ..theory import Profile, parse_profile
 from .measured import MeasuredChannels
 
-MAX_TEXT_BYTES = 1 << 20
+_HEADING = re.compile(r"""["' ]*(?!(nan|inf)\b)[^\W\d]""", re.IGNORECASE)
 
 
 def _read_npy(path: Path) -> Profile | MeasuredChannels:
@@ -29,15 +29,11 @@ def _read_npy(path: Path) -> Profile | MeasuredChannels:
 
 def _read_text(path: Path) -> Profile:
     """One row or one column of tap powers in dB, with # comments and perhaps a heading."""
-    if path.stat().st_size > MAX_TEXT_BYTES:
-        raise ValueError("is past the limit of 1 MB for tap powers; measured channels go in .npy")
-    raw = path.read_bytes()
-    is_utf16 = raw.startswith((b"\xff\xfe", b"\xfe\xff"))
-    text = raw.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
+    text = read_text(path, max_megabytes=1)
     lines = [line.partition("#")[0].strip() for line in text.splitlines()]
     lines = [line for line in lines if line.strip(",;")]
-    if len(lines) > 1 and lines[0].strip("\"' ")[:1].isalpha():
-        lines = lines[1:]
+    while len(lines) > 1 and _HEADING.match(lines[0]):
+        del lines[0]
     # Where semicolons separate, as in many spreadsheets, a comma is a decimal sign.
     separators = r"[\s;\[\]\"']+" if ";" in text else r"[\s,\[\]\"']+"
     rows = [
@@ -68,12 +64,10 @@ def parse_profile_or_file(given: Any) -> Profile | MeasuredChannels:
                 raise
             if not re.search(r"/|\.[A-Za-z]", given) and not os.path.isfile(given):  # noqa: PTH113
                 raise ValueError(f"{error}, or name a file") from None
-    path = Path(os.path.expanduser(given))  # noqa: PTH111
+    path = existing_file(given)
     try:
-        if not path.is_file():
-            raise ValueError(f"is not a file; check the path, which starts from {Path.cwd()}")
         return READERS.get(path.suffix.lower(), _read_text)(path)
     except OSError as error:
-        raise ValueError(f"cannot read {shown(str(path))}: {error.strerror}") from None
+        raise ValueError(f"{path}: {error.strerror}; check that you may read it") from None
     except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+        raise ValueError(str(error) if str(path) in str(error) else f"{path}: {error}") from None
