@@ -1,7 +1,23 @@
 """Python blocks, and helpers for the messages of flowgraphs."""
 
-from .messages import make_pdu, read_pdu
+from .csi_curves import csi_curves
+from .frame_sink import frame_sink, print_frame
+from .link_variable import link_variable
+from .messages import end_messages, make_pdu, post, read_frame, read_pdu
 from .mimo_channel import mimo_channel, read_truth
 from .pdu_source import pdu_source
 
-__all__ = ["make_pdu", "mimo_channel", "pdu_source", "read_pdu", "read_truth"]
+__all__ = [
+    "csi_curves",
+    "end_messages",
+    "frame_sink",
+    "link_variable",
+    "make_pdu",
+    "mimo_channel",
+    "pdu_source",
+    "post",
+    "print_frame",
+    "read_frame",
+    "read_pdu",
+    "read_truth",
+]

@@ -9,7 +9,7 @@ from gnuradio import gr
 from .. import _native
 from ..link import SEQUENCE_NUMBERS, Link, seeded_payload
 from ..settings import under, values
-from .messages import make_pdu
+from .messages import end_messages, make_pdu
 
 _PORT = pmt.intern("pdus")
 _POLL_SECONDS = 0.002
@@ -75,7 +75,7 @@ class pdu_source(gr.basic_block):
             self._send_one()
             due += 1 / self._rate if self._rate else 0
         if not self._stopping.is_set():
-            self._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
+            end_messages(self)
 
     def _send_one(self) -> None:
         payload = seeded_payload(self._link, self._sent, self._user, self._seed)

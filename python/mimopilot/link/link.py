@@ -91,7 +91,7 @@ class Link(Settings):
         doc="zf, lmmse, or ml (maximum likelihood, for two multiplexed streams)",
     )
 
-    read_setup: ClassVar[Callable[[FilePath], Any]]
+    read_setup: ClassVar[Callable[..., Any]]
     """Supplied by `setups`, which knows a file's other sections and so can check all of it."""
 
     @classmethod

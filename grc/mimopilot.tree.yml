@@ -1,0 +1,19 @@
+'[MIMO Pilot]':
+- variable_mimopilot_link
+- mimopilot_transmitter
+- mimopilot_receiver
+- mimopilot_pdu_source
+- mimopilot_frame_sink
+- mimopilot_csi_curves
+- Transmit Stages:
+  - mimopilot_frame_encoder
+  - mimopilot_training_inserter
+  - mimopilot_framer
+- Receive Stages:
+  - mimopilot_frame_sync
+  - mimopilot_cfo_estimator
+  - mimopilot_deframer
+  - mimopilot_channel_estimator
+  - mimopilot_phase_tracker
+  - mimopilot_detector
+  - mimopilot_frame_decoder

@@ -1,0 +1,44 @@
+id: mimopilot_phase_tracker
+label: Phase Tracker
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+
+inputs:
+-   label: training
+    domain: stream
+    dtype: complex
+-   label: cir
+    domain: stream
+    dtype: complex
+-   label: grid
+    domain: stream
+    dtype: complex
+
+outputs:
+-   label: metrics
+    domain: stream
+    dtype: float
+-   label: csi
+    domain: stream
+    dtype: complex
+
+asserts:
+- ${ hasattr(link, 'layout') }
+
+templates:
+    imports: from gnuradio import mimopilot
+    make: mimopilot.phase_tracker(${link})
+
+documentation: |-
+    Follows each user's common phase and clock offset through a frame, and measures the noise.
+
+    metrics: those measurements, for the Detector.
+
+    csi: [rx, tx, FFT bin] for each frame, zero on unused bins.
+
+file_format: 1

@@ -1,0 +1,106 @@
+#include "antenna_block.h"
+#include "frame_messages.h"
+#include "frame_pool.h"
+
+#include <gnuradio/mimopilot/frame_sync.h>
+#include <gnuradio/mimopilot/receiver.h>
+
+namespace gr::mimopilot {
+namespace {
+
+using kernel::cf;
+using kernel::layout_ptr;
+
+class frame_sync_impl final : public antenna_block<frame_sync>
+{
+public:
+    explicit frame_sync_impl(const layout_ptr& link)
+        : gr::block("frame_sync", no_streams(), no_streams()), antenna_block(link), d_frame(*link)
+    {
+        set_outputs({port::of<cf>(d_frame.samples)});
+    }
+
+private:
+    bool next_frame(work_input&) override
+    {
+        if (!find_frame(d_frame))
+            return false;
+        tag_frame(names().frame_info, info_tag(d_frame));
+        return true;
+    }
+
+    timed_frame d_frame;
+};
+
+class receiver_impl final : public antenna_block<receiver>
+{
+public:
+    receiver_impl(const layout_ptr& link, int threads)
+        : gr::block("receiver", no_streams(), no_streams()), antenna_block(link),
+          d_pool(link, threads), d_messages(*this, link),
+          d_csi(std::size_t(link->rx_antennas) * link->tx_antennas() * link->fft_len),
+          d_symbols(data_symbol_count(*link))
+    {
+        set_outputs({port::of<cf>(d_csi), port::of<cf>(d_symbols)}, 2);
+    }
+
+private:
+    void restart() override
+    {
+        antenna_block::restart();
+        d_pool.clear();
+    }
+
+    bool ended() const override { return antenna_block::ended() && d_pool.empty(); }
+
+    bool next_frame(work_input&) override
+    {
+        while (!d_pool.finished()) {
+            if (d_pool.full()) {
+                d_pool.help();
+            } else if (find_frame(d_pool.vacant())) {
+                d_pool.submit();
+            } else if (d_pool.empty()) {
+                return false;
+            } else if (input_waits()) {
+                // The scheduler calls again at once, so frames may stay in the pool.
+                d_pool.delegate();
+                return false;
+            } else {
+                d_pool.help();
+            }
+        }
+        deliver(*d_pool.finished());
+        d_pool.release();
+        return true;
+    }
+
+    void deliver(const timed_frame& frame)
+    {
+        const auto* report = d_messages.publish(frame, outputs_connected() > 0);
+        if (outputs_connected() > 0) {
+            std::ranges::copy(report->csi, d_csi.begin());
+            tag_frame(names().frame_info, info_tag(frame));
+        }
+        if (outputs_connected() > 1)
+            copy_data_symbols(*d_link, frame, d_symbols);
+    }
+
+    frame_pool d_pool;
+    frame_messages d_messages;
+    kernel::buffer<cf> d_csi, d_symbols;
+};
+
+} // namespace
+
+frame_sync::sptr frame_sync::make(layout_ptr link)
+{
+    return gnuradio::make_block_sptr<frame_sync_impl>(link);
+}
+
+receiver::sptr receiver::make(layout_ptr link, int threads)
+{
+    return gnuradio::make_block_sptr<receiver_impl>(link, threads);
+}
+
+} // namespace gr::mimopilot

@@ -1,0 +1,226 @@
+"""The faults that users of other OFDM modules report, and bad samples, in running flowgraphs."""
+
+import time
+
+import numpy as np
+import pmt
+import pytest
+from flowgraphs import (
+    Reception,
+    air,
+    assert_same_frames,
+    fused_receiver,
+    receive_chain,
+    run,
+    seeded,
+    tag,
+)
+from gnuradio import blocks, gr
+from gnuradio import mimopilot as mp
+
+LINK = mp.Link.preset("2x2", payload_bytes=40)
+PERIOD = LINK.frame_len + 400
+
+
+@pytest.fixture(params=[fused_receiver, receive_chain])
+def wiring(request):
+    return request.param
+
+
+def received(samples, wiring, link=LINK, **options):
+    return Reception(link, samples, wiring, **options).run()
+
+
+@pytest.mark.parametrize("length", [0, 1, 30_000])
+@pytest.mark.parametrize("spacings", [0, 8, 5.3])
+def test_dc_or_a_tone_is_no_frame(wiring, spacings, length):
+    tone = 0.3 * np.exp(2j * np.pi * spacings * np.arange(length) / 64)
+    assert received([tone, 1j * tone], wiring).frames == []
+
+
+@pytest.mark.parametrize("chunk", [1, 37, 1000])
+def test_chunk_sizes_do_not_matter(wiring, chunk):
+    samples = air(LINK, 3, gap=90, noise=1e-3, cfo=1.4)
+    frames = Reception(LINK, samples, wiring).run(chunk).frames
+    assert len(frames) == 3
+    assert_same_frames(frames, mp.receive(LINK, samples))
+
+
+@pytest.mark.parametrize("gap", [0, 300])
+def test_noiseless_frames_from_the_first_sample_to_the_last(wiring, gap):
+    got = received(air(LINK, 12, gap=gap, noise=0)[:, gap:], wiring)
+    assert got.payloads == seeded(LINK, 12)
+    unused = np.setdiff1d(np.arange(64), LINK.used_bins)
+    for frame in got.frames:
+        assert np.isfinite([frame.snr_db, *frame.cfo, *frame.evm, *frame.cir.flat]).all()
+        assert not frame.csi[..., unused].any()
+
+
+def test_frames_larger_than_any_buffer_between_foreign_blocks():
+    link = mp.Link(fft_len=2048, tx_antennas=2, payload_bytes=30_000, modulation="bpsk")
+    assert link.frame_len > 1 << 17
+
+    class WithCopies:
+        """A flowgraph with one of GNU Radio's blocks, at its default buffer, on every wire."""
+
+        def __init__(self, top):
+            self.top = top
+
+        def connect(self, *points):
+            points = [point if isinstance(point, tuple) else (point, 0) for point in points]
+            for (block, port), sink in zip(points, points[1:], strict=False):  # noqa: RUF007
+                size = block.output_signature().sizeof_stream_item(port)
+                self.top.connect((block, port), blocks.copy(size), sink)
+
+    for wiring in (fused_receiver, lambda top, link: receive_chain(WithCopies(top), link)):
+        assert received(air(link, 2), wiring, link).payloads == seeded(link, 2)
+
+
+class Unending(gr.sync_block):
+    """Gives its samples, and then stays open like a radio."""
+
+    def __init__(self, samples):
+        super().__init__("unending", None, [np.complex64] * len(samples))
+        self.samples = samples
+
+    def work(self, _, outputs):
+        count = min(len(outputs[0]), self.samples.shape[1])
+        for output, row in zip(outputs, self.samples, strict=True):
+            output[:count] = row[:count]
+        self.samples = self.samples[:, count:]
+        return count
+
+
+@pytest.mark.parametrize("count", [1, 40])
+def test_a_frame_is_delivered_without_waiting_for_later_samples(wiring, count):
+    top, source, store = gr.top_block(), Unending(air(LINK, count)), blocks.message_debug()
+    first, last = wiring(top, LINK)
+    for antenna in range(2):
+        top.connect((source, antenna), (first, antenna))
+    top.msg_connect(last, "pdus", store, "store")
+    top.start()
+    deadline = time.monotonic() + 10
+    while store.num_messages() < count and time.monotonic() < deadline:
+        time.sleep(0.005)
+    delivered = store.num_messages()
+    top.stop()
+    top.wait()
+    assert delivered == count
+
+
+def test_inputs_of_unequal_length_end_with_the_shortest(wiring):
+    samples = air(LINK, 3)
+    assert received([samples[0], samples[1, : 2 * PERIOD]], wiring).payloads == seeded(LINK, 2)
+
+
+def test_a_flowgraph_runs_again_from_the_start(wiring):
+    got = Reception(LINK, air(LINK, 3)[:, :-300], wiring).run()
+    first_run = list(got.frames)
+    for source in got.sources:
+        source.rewind()
+    assert got.run().payloads == seeded(LINK, 2) * 2
+    assert_same_frames(got.frames, first_run * 2)
+
+
+def test_lock_and_unlock_lose_nothing():
+    top, source = gr.top_block(), mp.pdu_source(LINK, 60, rate=300)
+    sender, receiver, store = mp.transmitter(LINK), mp.receiver(LINK), blocks.message_debug()
+    top.msg_connect(source, "pdus", sender, "pdus")
+    for antenna in range(2):
+        top.connect((sender, antenna), (receiver, antenna))
+    top.msg_connect(receiver, "pdus", store, "store")
+    top.start()
+    time.sleep(0.02)
+    top.lock()
+    top.unlock()
+    top.wait()
+    pdus = [mp.read_pdu(store.get_message(i)) for i in range(store.num_messages())]
+    assert [payload for _, payload in pdus] == seeded(LINK, 60)
+
+
+def spoil(samples, fault):
+    """Damages the second of three frames."""
+    middle = PERIOD + 400 + LINK.frame_len // 2
+    if fault == "cut off":
+        return np.delete(samples, np.s_[middle : 2 * PERIOD], axis=1)
+    if fault == "dead antenna":
+        samples[1, PERIOD : 2 * PERIOD] = 0
+    elif fault == "gain jump":
+        samples[:, middle:] *= 1000
+    else:
+        samples[:, middle : middle + 50] = fault
+    return samples
+
+
+@pytest.mark.parametrize("fault", [np.nan, np.inf, 3e38, "cut off", "dead antenna", "gain jump"])
+def test_bad_samples_cost_only_their_frame(wiring, fault):
+    first, second, third = seeded(LINK, 3)
+    payloads = received(spoil(air(LINK, 3), fault), wiring).payloads
+    assert payloads in ([first, third], [first, second, third])
+
+
+@pytest.mark.parametrize("scale", [1e-25, 32768, 1e25])
+def test_any_scale(wiring, scale):
+    samples = air(LINK, 2) * np.float32(scale)
+    got = received(samples, wiring)
+    assert got.payloads == seeded(LINK, 2)
+    assert_same_frames(got.frames, mp.receive(LINK, samples))
+
+
+EPOCH = 1_700_000_000
+
+
+def rx_time(offset, index, seconds=EPOCH, rate=LINK.sample_rate):
+    """A tag that says that the radio took the sample at `offset` as its number `index`."""
+    whole, fraction = divmod(0.999 + index / rate, 1)
+    value = pmt.make_tuple(pmt.from_uint64(seconds + int(whole)), pmt.from_double(fraction))
+    return tag(offset, "rx_time", value)
+
+
+@pytest.mark.parametrize("chunk", [None, 97])
+@pytest.mark.parametrize(
+    ("cut", "lost", "kept"),
+    [(PERIOD + 800, 1, [0, 2, 3]), (PERIOD + 800, PERIOD, [0, 3]), (PERIOD, 300, [0, 1, 2, 3])],
+)
+def test_a_gap_is_counted_exactly_and_costs_only_its_frames(wiring, cut, lost, kept, chunk):
+    whole = air(LINK, 4)
+    samples = np.delete(whole, np.s_[cut : cut + lost], axis=1)
+    got = Reception(LINK, samples, wiring, [rx_time(0, 0), rx_time(cut, cut + lost)]).run(chunk)
+    assert (got.first.lost_samples(), got.first.gaps()) == (lost, 1)
+    assert got.payloads == [mp.seeded_payload(LINK, n) for n in kept]
+    starts = [mp.receive(LINK, whole)[n].start for n in kept]
+    assert [metadata["start"] for metadata, _ in got.pdus] == starts
+    for frame in got.frames:
+        expected = 0.999 + frame.start / LINK.sample_rate
+        assert frame.time - EPOCH == pytest.approx(expected, abs=3e-7)
+
+
+@pytest.mark.parametrize(
+    "tags",
+    [
+        pytest.param([rx_time(0, 0), rx_time(900, 900)], id="retune"),
+        pytest.param([rx_time(0, 0), rx_time(900, 0, seconds=0)], id="clock set back"),
+        pytest.param([rx_time(0, 0, seconds=0), rx_time(900, 0)], id="clock set to the date"),
+        pytest.param([rx_time(0, 0), tag(900, "rx_time", pmt.intern("noon"))], id="malformed"),
+        pytest.param(
+            [rx_time(0, 0), tag(0, "rx_rate", pmt.from_double(9e5)), rx_time(900, 900, rate=9e5)],
+            id="coerced rate",
+        ),
+    ],
+)
+def test_a_new_time_alone_is_no_gap(wiring, tags):
+    got = received(air(LINK, 2), wiring, tags=tags)
+    assert (got.first.lost_samples(), got.first.gaps()) == (0, 0)
+    assert got.payloads == seeded(LINK, 2)
+
+
+def test_transmitter_to_receiver_delivers_first_and_last_frames(wiring):
+    top, source, sender = gr.top_block(), mp.pdu_source(LINK, 300), mp.transmitter(LINK)
+    first, last = wiring(top, LINK)
+    sink = mp.frame_sink()
+    top.msg_connect(source, "pdus", sender, "pdus")
+    for antenna in range(2):
+        top.connect((sender, antenna), (first, antenna))
+    top.msg_connect(last, "frames", sink, "frames")
+    run(top)
+    assert [frame.payloads[0] for frame in sink.frames] == seeded(LINK, 300)
