@@ -33,7 +33,7 @@ from .link import Link, seeded_payload
 from .radio import Radio
 from .setups import Setup
 from .signal_path import Frame, StreamReceiver, demodulate, estimate_channel, receive, transmit
-from .simulation import Channel, apply_channel
+from .simulation import Channel, apply_channel, simulate
 
 __all__ = [
     "Channel",
@@ -70,6 +70,7 @@ __all__ = [
     "receive",
     "receiver",
     "seeded_payload",
+    "simulate",
     "training_inserter",
     "transmit",
     "transmitter",

@@ -1,0 +1,110 @@
+"""A picture of a run through the simulated channel."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._native import kernel
+from ..arrays import ComplexArray
+from ..link import Link
+from .trial import Trial
+
+_MOST_FRAMES = 300
+_MOST_POINTS = 6000
+_MOST_PATHS = 4
+
+
+def _equalised(link: Link, samples: ComplexArray) -> ComplexArray:
+    """[stream, point] on the data tones of the frames in `samples`."""
+    receiver, bins = kernel.receiver(link), link.frame.tone_map.data_bins
+    points = [np.empty((link.streams, 0), np.complex64)]
+    samples, taken = np.ascontiguousarray(samples, np.complex64), 0
+    while taken < samples.shape[1]:
+        taken += receiver.push(samples, taken)
+        if taken == samples.shape[1]:
+            receiver.finish()
+        while receiver.next():
+            grid = receiver.frame().equalised.reshape(link.streams, -1, link.fft_len)
+            points.append(np.take_along_axis(grid, bins[None], 2).reshape(link.streams, -1))
+    return np.hstack(points)
+
+
+def _db(power: Any) -> Any:
+    return 10 * np.log10(np.maximum(power, 1e-20))
+
+
+class RunPlot:
+    """Keeps what it needs of a run's first frames, and draws them."""
+
+    def __init__(self, link: Link) -> None:
+        self._link = link
+        self._example: Trial | None = None
+        self._rows: list[tuple[int, bool, float, Any]] = []
+
+    def add(self, trial: Trial) -> None:
+        if trial.frame is not None and self._example is None:
+            self._example = trial
+        if len(self._rows) < _MOST_FRAMES:
+            power = np.mean(np.sum(np.abs(trial.truth.taps) ** 2, axis=-1))
+            error = np.average(trial.csi_error, weights=self._link.user_antennas) / power
+            self._rows.append((trial.truth.frame, all(trial.delivered), error, trial.cfo_error))
+
+    def save(self, path: Path, title: str, samples: ComplexArray, bound_db: float | None) -> None:
+        """`samples` [rx, sample] are the start of the received stream."""
+        from matplotlib.figure import Figure
+
+        figure = Figure(figsize=(11, 8), layout="constrained")
+        figure.suptitle(title, parse_math=False)
+        panels = figure.subplot_mosaic("AB;CD")
+        if self._link.payload_bytes:
+            self._draw_constellation(panels["A"], samples)
+        else:
+            self._draw_taps(panels["A"])
+        self._draw_response(panels["B"])
+        self._draw_errors(panels["C"], panels["D"], bound_db)
+        for axes in panels.values():
+            axes.grid(alpha=0.3)
+            if 0 < len(axes.get_legend_handles_labels()[0]) <= 8:
+                axes.legend(fontsize="small")
+            if self._example is None:
+                axes.text(0.5, 0.5, "No frame was found", ha="center", transform=axes.transAxes)
+        figure.savefig(path, dpi=110)
+
+    def _draw_constellation(self, axes: Any, samples: ComplexArray) -> None:
+        points = _equalised(self._link, samples)
+        step = max(1, points.size // _MOST_POINTS)
+        for stream, row in enumerate(points[:, ::step]):
+            axes.plot(row.real, row.imag, ".", markersize=2, alpha=0.5, label=f"stream {stream}")
+        axes.set(title="Equalised symbols of the first frames", xlabel="I", ylabel="Q")
+        axes.set(xlim=(-1.7, 1.7), ylim=(-1.7, 1.7), aspect="equal")
+
+    def _draw_taps(self, axes: Any) -> None:
+        axes.set(title="Estimated delay profile", xlabel="Tap", ylabel="Power, dB")
+        if self._example and self._example.frame:
+            axes.plot(_db(np.mean(np.abs(self._example.frame.cir) ** 2, axis=(0, 1))), "o-")
+
+    def _draw_response(self, axes: Any) -> None:
+        link, trial = self._link, self._example
+        axes.set(title="One frame's channel: true (lines), estimated (dots)")
+        axes.set(xlabel="Subcarrier", ylabel="Gain, dB")
+        if trial is None or trial.frame is None:
+            return
+        true, tones = trial.truth.csi(link), link.training.band.frequencies
+        for rx, tx in list(np.ndindex(true.shape[:2]))[:_MOST_PATHS]:
+            gains = _db(np.abs([true[rx, tx], trial.frame.csi[rx, tx]])[:, link.used_bins] ** 2)
+            (line,) = axes.plot(tones, gains[0], linewidth=1, label=f"tx {tx} → rx {rx}")
+            axes.plot(tones, gains[1], ".", markersize=4, color=line.get_color())
+
+    def _draw_errors(self, of_channel: Any, of_cfo: Any, bound_db: float | None) -> None:
+        of_channel.set(title="Error of the channel estimate", xlabel="Frame", ylabel="NMSE, dB")
+        of_cfo.set(title="Error of the CFO estimate", xlabel="Frame", ylabel="Subcarrier spacings")
+        if self._example is None:
+            return
+        frames, ok, errors, cfo_errors = map(np.array, zip(*self._rows, strict=True))
+        of_channel.plot(frames[ok], _db(errors[ok]), ".", label="delivered")
+        of_channel.plot(frames[~ok], _db(errors[~ok]), "x", color="C3", label="found but lost")
+        if bound_db is not None:
+            of_channel.axhline(bound_db, color="black", linewidth=1, label="bound")
+        for user, row in enumerate(cfo_errors.T):
+            of_cfo.plot(frames, row, ".", label=f"user {user}")
