@@ -81,6 +81,8 @@ def test_the_kernel_refuses_a_damaged_config(old, new, message):
         b"# my room\n0\n-3.5 # wall\n\n-6",
         b"power_db\r\n0\r\n-3.5\r\n-6\r\n",
         b"0;-3.5;-6;",
+        b"0;-3,5;-6",
+        b"0\n-3,5\n-6\n",
         b"[0 dB, -3.5 dB, -6 dB]",
         '"0"\t"−3.5"\t"−6"'.encode("utf-16"),
     ],
@@ -90,9 +92,7 @@ def test_tap_powers_from_a_text_file(tmp_path, content):
     assert mp.Channel(profile=tmp_path / "taps.csv").profile == (0, -3.5, -6)
 
 
-@pytest.mark.parametrize(
-    "content", [b"", b"0,0\n50,-3\n", b"0\n-3,5\n", b"0;-3,5;-6", b"nan\n0\n-3", b"\x00\x01\x02"]
-)
+@pytest.mark.parametrize("content", [b"", b"0,0\n50,-3\n", b"nan\n0\n-3", b"\x00\x01\x02"])
 def test_an_unclear_text_file_is_refused(tmp_path, content):
     (tmp_path / "taps.csv").write_bytes(content)
     with pytest.raises(ValueError, match=r"profile: .*taps\.csv"):

@@ -32,7 +32,18 @@ from .flow import (
 from .link import Link, seeded_payload
 from .radio import Radio
 from .setups import Setup
-from .signal_path import Frame, StreamReceiver, demodulate, estimate_channel, receive, transmit
+from .signal_path import (
+    Frame,
+    StreamReceiver,
+    capacity,
+    condition_number,
+    delay_profile,
+    demodulate,
+    estimate_channel,
+    receive,
+    rms_delay_spread,
+    transmit,
+)
 from .simulation import Channel, apply_channel, simulate
 
 __all__ = [
@@ -44,10 +55,13 @@ __all__ = [
     "StreamReceiver",
     "__version__",
     "apply_channel",
+    "capacity",
     "cfo_estimator",
     "channel_estimator",
+    "condition_number",
     "csi_curves",
     "deframer",
+    "delay_profile",
     "demodulate",
     "detector",
     "end_messages",
@@ -69,6 +83,7 @@ __all__ = [
     "read_pdu",
     "receive",
     "receiver",
+    "rms_delay_spread",
     "seeded_payload",
     "simulate",
     "training_inserter",

@@ -16,6 +16,7 @@ from .output import keep_stdout_from_libraries, write_json
 
 COMMANDS = [
     "presets",
+    "analyze",
 ]
 """Each is a module here with a command of the same name, imported only when needed."""
 

@@ -47,11 +47,12 @@ def command(example: str) -> Callable[[Function], click.Command]:
 
 
 def setup_options(
-    *, sends: bool = False, as_option: bool = False, required: bool = False
+    *, sends: bool = False, as_option: bool = False, required: bool = False, loaded: bool = True
 ) -> Callable[[Function], Function]:
     """Turn the setup file, --preset and --set into the argument `setup`.
 
-    `sends` adds --frames and --seed. `as_option` takes the file as --setup FILE.
+    `sends` adds --frames and --seed. `as_option` takes the file as --setup FILE. Unless `loaded`,
+    the command gets `setup_file` and `changes` instead, to load them itself.
     """
     options = [
         click.option("--setup", "setup_file", metavar="FILE", help="A setup file.")
@@ -81,6 +82,9 @@ def setup_options(
             for key in ("preset", "frames", "seed") if sends else ("preset",):
                 if (value := arguments.pop(key)) is not None:
                     changes[key] = value
+            if not loaded:
+                changes = Setup.with_full_keys(changes)
+                return function(setup_file=setup_file, changes=changes, **arguments)
             return function(setup=Setup.load(setup_file, changes), **arguments)
 
         decorated: Function = run

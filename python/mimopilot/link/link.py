@@ -21,6 +21,7 @@ MAX_FFT_LEN = 8192
 MAX_TX_ANTENNAS = 16
 MAX_RX_ANTENNAS = 64
 MAX_PAYLOAD_BYTES = 65535
+MAX_SETUP_MEGABYTES = 1
 SETUP_VERSION = 1
 
 
@@ -101,7 +102,13 @@ class Link(Settings):
 
     def save(self, path: FilePath) -> None:
         """Write a setup file that `load` reads back as this link."""
-        Path(path).write_text(self.to_yaml(), encoding="utf-8")
+        text = self.to_yaml()
+        if len(text) > MAX_SETUP_MEGABYTES * 2**20:
+            raise ValueError(
+                f"this link's training is past a setup file's limit of {MAX_SETUP_MEGABYTES} MB; "
+                "save its values with numpy.save, and name that file in the setup"
+            )
+        Path(path).expanduser().write_text(text, encoding="utf-8")
 
     def to_yaml(self) -> str:
         """The text of a setup file with every field."""

@@ -17,6 +17,7 @@ from .._version import VERSION
 from ..arrays import ComplexArray
 from ..link import Link
 from ..settings.text_file import FilePath
+from ..signal_path import Frame
 from .growing_metadata import GrowingMetadata, write_at
 from .sigmf_names import EXTENSION, sigmf_pair
 
@@ -115,9 +116,12 @@ class SigmfRecorder:
             kept = {} if lost else self._next_capture or {}
             self._next_capture = kept if time is None else {"mimopilot:time": time}
 
-    def annotate(self, frame: Any) -> None:
-        """Note a `Frame`, in order of `start`, which counts lost samples as the receiver does."""
-        measured = {"snr_db": frame.snr_db, "cfo_hz": frame.cfo * self._link.spacing_hz}
+    def annotate(self, frame: Frame) -> None:
+        """Note a frame, in order of `start`, which counts lost samples as the receiver does."""
+        measured: dict[str, Any] = {
+            "snr_db": frame.snr_db,
+            "cfo_hz": frame.cfo * self._link.spacing_hz,
+        }
         fields = {k: np.round(v, 2) for k, v in measured.items() if np.isfinite(v).all()}
         if self._link.payload_bytes:
             fields["crc_ok"] = [payload is not None for payload in frame.payloads]

@@ -15,10 +15,9 @@ from numpy.typing import NDArray
 from .errors import suggestion
 from .mat_file import Variable, version5_variables, version73_variables
 from .stored_array import PackedArray, StoredArray
-from .text_file import FilePath, existing_file
+from .text_file import FilePath, open_binary
 from .values import MAX_ARRAY_VALUES
 
-ARRAY_SUFFIXES = (".npy", ".mat")
 NPY_MAGIC, MAT_MAGIC, HDF5_MAGIC = b"\x93NUMPY", b"MATLAB ", b"\x89HDF\r\n\x1a\n"
 
 
@@ -64,8 +63,12 @@ def split_variable(name: FilePath) -> tuple[Path, str | None]:
     return Path(name), None
 
 
+def is_array_file(name: FilePath) -> bool:
+    return split_variable(name)[0].suffix.lower() in (".npy", ".mat")
+
+
 def _opened(path: Path, variable: str | None, resources: ExitStack) -> StoredArray:
-    file = resources.enter_context(path.open("rb"))
+    file = resources.enter_context(open_binary(path))
     head = file.read(520)
     file.seek(0)
     if head.startswith(NPY_MAGIC):
@@ -88,7 +91,7 @@ def open_array(name: FilePath, variable: str | None = None) -> Iterator[StoredAr
     """The array of a .npy file, or one of a .mat file, which may be named as FILE.mat:VARIABLE."""
     path, named = split_variable(name)
     with ExitStack() as resources:
-        array = _opened(existing_file(path), variable or named, resources)
+        array = _opened(path.expanduser(), variable or named, resources)
         if not array.shape or min(array.shape) <= 0:
             raise ValueError(f"{path} holds an array of shape {array.shape}; save one with values")
         yield array

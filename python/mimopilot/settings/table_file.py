@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from .array_file import ARRAY_SUFFIXES, read_array, split_variable
+from .array_file import is_array_file, read_array
 from .errors import shown
 from .text_file import FilePath, read_text
 from .values import complex_number
@@ -37,13 +37,13 @@ class Table:
 def names_table(value: Any) -> bool:
     """Whether a setting's value is the name of a table or array file."""
     is_name = isinstance(value, str) or hasattr(value, "__fspath__")
-    return is_name and split_variable(value)[0].suffix.lower() in TEXT_SUFFIXES + ARRAY_SUFFIXES
+    return is_name and (is_array_file(value) or str(value).lower().endswith(TEXT_SUFFIXES))
 
 
 def _number(cell: str) -> complex | None:
     cell = re.sub(r"(?i)db$", "", cell.strip("'"))
     try:
-        return complex_number(cell.replace(",", "."))
+        return complex_number(cell)
     except ValueError:
         return None
 
@@ -133,7 +133,7 @@ def _text_table(name: FilePath) -> Table:
 
 def read_table(name: FilePath) -> Table:
     """The numbers of a text, .npy or .mat file."""
-    is_array = split_variable(name)[0].suffix.lower() in ARRAY_SUFFIXES
+    is_array = is_array_file(name)
     table = Table(read_array(name)) if is_array else _text_table(name)
     if not np.isfinite(table.values).all():
         raise ValueError(f"{name} holds NaN or infinity; give finite numbers")

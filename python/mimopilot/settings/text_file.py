@@ -2,8 +2,11 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
+from typing import BinaryIO
 
 FilePath = str | PathLike[str]
 
@@ -17,6 +20,15 @@ _MARKS = {
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f", " ") | dict.fromkeys("\ufeff\u200b\x1a")
 )
+
+
+@contextmanager
+def naming(path: FilePath) -> Iterator[None]:
+    """Put the file's name in front of any ValueError raised inside."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
 
 
 def existing_file(path: FilePath) -> Path:
@@ -33,15 +45,27 @@ def existing_file(path: FilePath) -> Path:
     return file
 
 
-def _decoded(data: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return data.decode(encoding)
-    for encoding, high_bytes in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
-        if high_bytes.count(0) > 0.7 * len(high_bytes):
-            return data.decode(encoding)
+def open_binary(path: FilePath) -> BinaryIO:
     try:
-        return data.decode("utf-8")
+        return existing_file(path).open("rb")
+    except OSError as error:
+        raise ValueError(f"{path}: {error.strerror}; check that you may read it") from None
+
+
+def encoding_of(head: bytes) -> str:
+    """The Unicode encoding that a file's first bytes show, with or without a byte-order mark."""
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > 0.7 * len(high_bytes):
+            return encoding
+    return "utf-8-sig"
+
+
+def _decoded(data: bytes) -> str:
+    try:
+        return data.decode(encoding_of(data))
     except UnicodeDecodeError:
         # Keys and numbers are ASCII in every code page, so a wrong guess only touches remarks.
         return data.decode("cp1252", errors="replace")
@@ -50,17 +74,11 @@ def _decoded(data: bytes) -> str:
 def read_text(path: FilePath, max_megabytes: int) -> str:
     """A file's text, with plain spaces and newlines."""
     file = existing_file(path)
-    try:
-        with file.open("rb") as stream:
-            data = stream.read(max_megabytes * 2**20 + 1)
-    except OSError as error:
-        raise ValueError(f"{file}: {error.strerror}; check that you may read it") from None
+    with open_binary(file) as stream:
+        data = stream.read(max_megabytes * 2**20 + 1)
     if len(data) > max_megabytes * 2**20:
         raise ValueError(f"{file} is past the limit of {max_megabytes} MB; is it the right file?")
-    try:
-        text = _decoded(data).translate(_LOOKALIKES)
-    except UnicodeDecodeError:
-        text = "\0"
+    text = _decoded(data).translate(_LOOKALIKES)
     if re.search(r"[\x00-\x08\x0e-\x1f]", text):
         raise ValueError(f"{file} is not a text file; check the name, or save it as UTF-8 text")
     return re.sub(r"\r*\n|[\r\f\v]", "\n", text)

@@ -18,11 +18,29 @@ MAX_ARRAY_VALUES = 1 << 22
 
 _PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "g": 1e9}
 _QUANTITY = re.compile(r"([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf))\s*(.*)", re.IGNORECASE)
-_UNIT_SPELLINGS = {"Hz": ("hz", "s/s", "sps")}
+_UNIT_SPELLINGS = {"Hz": ("hz", "s/s", "sps"), "deg": ("degrees", "deg", "°")}
+_SECONDS = {"": 1.0, "m": 1e-3, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "n": 1e-9}
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,.' ])\d{3}(\1\d{3})*(?!\d)")
+
+
+def _with_point(text: str) -> str:
+    """Without thousands separators, and with a point for a decimal comma."""
+    if groups := _THOUSANDS.match(text):
+        digits, rest = groups[0].replace(groups[1], ""), text[groups.end() :]
+        if groups[2] or groups[1] in "' " or (groups[1] + rest[:1]) in (",.", ".,"):
+            text = digits + rest
+        elif groups[1] == ",":
+            raise ValueError(
+                f"in {shown(text)} the comma could mark decimals or thousands; "
+                f"write {groups[0].replace(',', '.')} or {digits}"
+            )
+    return re.sub(r"^([-+]?\d+),(?=\d)", r"\1.", text)
 
 
 def _quantity(text: str, unit: str) -> float:
-    match = _QUANTITY.fullmatch(text.strip().replace("−", "-").replace("_", ""))
+    clean = re.sub("[−–]", "-", text.strip()).replace("_", "")
+    match = _QUANTITY.fullmatch(_with_point(clean)) if len(clean) < 500 else None
+    prefixes = _SECONDS if unit == "s" else _PREFIXES
     if match:
         digits, suffix = match.groups()
         for spelling in (*_UNIT_SPELLINGS.get(unit, (unit.lower(),)), ""):
@@ -31,8 +49,8 @@ def _quantity(text: str, unit: str) -> float:
             prefix = suffix[: len(suffix) - len(spelling)].strip()
             # Nobody tunes a radio in millihertz: "mhz" is MHz typed in lower case.
             prefix = "M" if prefix == "m" and spelling and unit == "Hz" else prefix
-            if prefix in _PREFIXES and not (prefix and unit == "dB"):
-                return float(digits) * _PREFIXES[prefix]
+            if prefix in prefixes and not (prefix and unit == "dB"):
+                return float(f"{float(digits) * prefixes[prefix]:.15g}" if prefix else digits)
     hint = "; write decimals with a point and no thousands separator" if "," in text else ""
     raise ValueError(f"{shown(text)} is not a number{f' in {unit}' if unit else ''}{hint}")
 
@@ -91,7 +109,7 @@ def choice(*names: str, aliases: dict[str, str] | None = None) -> Parser[str]:
     """One of `names`, whatever its case, spaces, hyphens and underscores."""
 
     def bare(name: object) -> str:
-        return re.sub(r"[\s_-]", "", str(name).lower())
+        return re.sub(r"[\s_‘’“”–-]", "", str(name).lower()).replace(",", ".")
 
     spellings = {bare(name): name for name in names}
     spellings |= {bare(alias): name for alias, name in (aliases or {}).items()}
@@ -130,7 +148,16 @@ def many(parse: Parser[T], most: int = 1 << 16) -> Parser[tuple[T, ...]]:
 
 def one_or_many(parse: Parser[T], most: int = 1 << 16) -> Parser[T | tuple[T, ...]]:
     """A value, or a list of them."""
-    return lambda value: many(parse, most)(value) if is_list(value) else parse(value)
+
+    def parse_either(value: Any) -> T | tuple[T, ...]:
+        if isinstance(value, str) and re.match(r"[-+]?[\d.]+ ?, ?[-+.\d]", value):
+            raise ValueError(
+                f"in {shown(value)} the comma could be a decimal comma or part two values; "
+                "write decimals with a point, and a list in [brackets]"
+            )
+        return many(parse, most)(value) if is_list(value) else parse(value)
+
+    return parse_either
 
 
 def complex_number(value: Any) -> complex:
@@ -138,6 +165,8 @@ def complex_number(value: Any) -> complex:
     try:
         if isinstance(value, str):
             value = re.sub(r"\s", "", value).lower().replace("−", "-").replace("i", "j")
+            value = re.sub(r"\*?j\*?", "j", value.replace(",", "."))
+            value = re.sub(r"(^|[-+])j([\d.]+(e[-+]?\d+)?)$", r"\1\2j", value)
         return complex(value)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{shown(value)} is not a complex number such as 0.5-1j") from None

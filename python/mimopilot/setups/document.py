@@ -5,6 +5,7 @@ that is not plainly a number, true, false or null stays text for its key's parse
 read `no` as false, `010` as 8 and `1:30` as 90.
 """
 
+import math
 import re
 from typing import Any
 
@@ -12,12 +13,14 @@ import yaml
 
 from ..settings import shown
 
-MAX_DEPTH = 20
+MAX_DEPTH = 10
+MAX_KEY_LEN = 100
 MAX_VALUES = 600_000
 """With aliases expanded; more than a file within the size limit can spell out."""
 
 _TEXT_KEYS = ("name", "notes")
-_CONSTANTS = {"true": True, "false": False, "null": None, "~": None, "": None}
+_CONSTANTS: dict[str, Any] = {"true": True, "false": False, "null": None, "~": None, "": None}
+_CONSTANTS |= {".inf": math.inf, "-.inf": -math.inf}
 _INTEGER = re.compile(r"[-+]?(0|[1-9][0-9]{0,30})")
 _FLOAT = re.compile(r"[-+]?(([0-9]+\.[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+)")
 _STANDARD_TAG = re.compile(r"tag:yaml.org,2002:(str|int|float|bool|null|seq|map)")
@@ -125,8 +128,8 @@ class Document:
         own: dict[str, Any] = {}
         merged: dict[str, Any] = {}
         while not isinstance(event := next(self._events), yaml.MappingEndEvent):
-            if not isinstance(event, yaml.ScalarEvent):
-                raise _error(event, "a key must be a plain name")
+            if not isinstance(event, yaml.ScalarEvent) or len(event.value) > MAX_KEY_LEN:
+                raise _error(event, "a key must be a short name, such as fft_len")
             name = normal_key(event.value)
             key = f"{parent}.{name}" if parent else name
             if name in own:

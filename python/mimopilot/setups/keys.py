@@ -30,7 +30,7 @@ def with_change(given: Mapping[str, Any], key: str, value: Any) -> dict[str, Any
     head, _, rest = key.partition(".")
     old = given.get(head)
     if head == "sweep" and rest:
-        return {**given, head: {**(old or {}), rest: value}}
+        return {**given, head: {**(old if isinstance(old, Mapping) else {}), rest: value}}
     if rest:
         for name in reversed(rest.split(".")):
             value = {name: value}

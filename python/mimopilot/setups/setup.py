@@ -1,35 +1,21 @@
 """`Setup`: all that a setup file says."""
 
-import math
 from collections.abc import Mapping
-from contextlib import nullcontext
 from typing import Any, Self
 
 from ..link import Link
 from ..link.link import SETUP_VERSION
 from ..link.presets import overlaid, preset_fields
 from ..radio import Radio
-from ..settings import (
-    SettingError,
-    Settings,
-    plain,
-    setting,
-    settings,
-    shown,
-    suggestion,
-    under,
-    values,
-)
+from ..settings import Settings, plain, setting, settings, shown, under, values
 from ..settings.text_file import FilePath
-from .keys import full_key, with_change
-from .source import Source
+from ..simulation import Channel
+from . import keys
+from .named_files import with_training_files
+from .source import Source, read_setup_file
+from .sweep import parse_sweep
 
-MAX_SWEEP_POINTS = 100_000
-
-SECTIONS: dict[str, type[Settings]] = {
-    "link": Link,
-    "radio": Radio,
-}
+SECTIONS: dict[str, type[Settings]] = {"link": Link, "channel": Channel, "radio": Radio}
 
 
 def _section(value: Any) -> Any:
@@ -57,6 +43,7 @@ class Setup(Settings):
     notes: str = setting(_remark, "", doc="Free text, kept with the results")
     preset: str | None = setting(values.optional(values.text), None, doc="The link to start from")
     link: Link = setting(_section, None, doc="Changes to the preset, or a whole link")
+    channel: Channel = setting(_section, None, doc="The simulated channel")
     radio: Radio = setting(_section, None, doc="The USRPs and their settings")
     sweep: dict[str, tuple[Any, ...]] = setting(
         _section, None, doc="Dotted keys with lists of values; a campaign runs all combinations"
@@ -64,14 +51,17 @@ class Setup(Settings):
     frames: int = setting(values.integer(1), 100, doc="Frames to send")
     seed: int = setting(values.integer(0), 0, doc="Seed of all that is random")
 
+    _source = Source()
+
     @classmethod
     def load(cls, path: FilePath | None = None, changes: Mapping[str, Any] | None = None) -> Self:
         """A setup file, if any, with dotted changes. An error in the file names its line."""
-        source = Source(path)
-        known = cls._known_keys()
-        changes = {full_key(key, known): value for key, value in (changes or {}).items()}
-        with source.locating(changed=changes):
-            return cls(**cls._with_changes(source.settings(known), changes))
+        given, source = ({}, Source()) if path is None else read_setup_file(path, cls._known_keys())
+        changes = cls.with_full_keys(changes or {})
+        with source.locating(changes):
+            setup = cls(**_with_changes(given, changes))
+        setup._set("_source", source)
+        return setup
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """A copy with dotted changes, such as one point of the sweep.
@@ -79,9 +69,16 @@ class Setup(Settings):
         Defaults that depend on a changed key follow it, and a new training kind drops the old
         kind's options.
         """
-        known = self._known_keys()
-        changes = {full_key(key, known): value for key, value in changes.items()}
-        return type(self)(**self._with_changes(self._given, changes))
+        changes = self.with_full_keys(changes)
+        touched = {key.partition(".")[0].replace("preset", "link") for key in changes}
+        # A link can take seconds to design, so sections that do not change are not built again.
+        built = {key: getattr(self, key) for key in SECTIONS if key not in touched}
+        with self._source.locating(changes, self.sweep):
+            given = _with_changes(self._given, changes)
+            setup = type(self)(**given | built)
+        setup._set("_given", given)
+        setup._set("_source", self._source)
+        return setup
 
     def was_given(self, key: str) -> bool:
         """Whether the user set a dotted key, and did not leave it to a preset or a default."""
@@ -94,52 +91,39 @@ class Setup(Settings):
         return True
 
     @classmethod
+    def with_full_keys(cls, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """Changes whose keys all start with their section, as `link.fft_len` for `fft_len`."""
+        known = cls._known_keys()
+        return {keys.full_key(key, known): value for key, value in changes.items()}
+
+    @classmethod
     def _known_keys(cls) -> dict[str, list[str]]:
         return {key: list(SECTIONS[key].docs()) if key in SECTIONS else [] for key in cls.docs()}
 
-    @staticmethod
-    def _with_changes(given: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-        result = dict(given)
-        # The kind goes first, as changing it drops the training's other options.
-        for key in sorted(changes, key=lambda key: (key.count("."), not key.endswith(".kind"))):
-            section = key.partition(".")[0]
-            if isinstance(result.get(section), Settings):
-                result[section] = plain(result[section].given())
-            with under(section) if section == "link" else nullcontext():
-                result = with_change(result, key, changes[key])
-        return result
-
     def _complete(self) -> None:
+        if isinstance(self.link, Mapping):
+            preset = {} if self.preset is None else preset_fields(self.preset)
+            with under("link"):
+                self._set("link", with_training_files(overlaid(preset, self.link)))
         for key, section in SECTIONS.items():
-            given = getattr(self, key)
-            if key == "link" and self.preset is not None and isinstance(given, Mapping):
-                preset = preset_fields(self.preset)
-                with under(key):
-                    given = overlaid(preset, given)
             with under(key):
-                self._set(key, section.from_dict(given))
+                self._set(key, section.from_dict(getattr(self, key)))
+        with under("channel"):
+            self.channel.check(self.link)
         with under("sweep"):
-            self._set("sweep", self._checked_sweep())
+            self._set("sweep", parse_sweep(self.sweep, self._known_keys()))
 
-    def _checked_sweep(self) -> dict[str, tuple[Any, ...]]:
-        known = self._known_keys()
-        sweep: dict[str, tuple[Any, ...]] = {}
-        for name, points in self.sweep.items():
-            key = full_key(name, known)
-            section, *inner = key.split(".")
-            if section == "sweep" or key in sweep:
-                raise SettingError(name, "is swept already; keep only one")
-            if inner and inner[0] not in known[section]:
-                fix = suggestion(inner[0], known[section]) if known[section] else f"use {section}"
-                raise SettingError(name, f"no such setting; {fix}")
-            with under(name):
-                sweep[key] = values.many(lambda point: point, MAX_SWEEP_POINTS)(points)
-        count = math.prod(len(points) for points in sweep.values())
-        if count > MAX_SWEEP_POINTS:
-            raise ValueError(
-                f"{count} points are past the limit of {MAX_SWEEP_POINTS:,}; sweep fewer values"
-            )
-        return sweep
+
+def _with_changes(given: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    result = dict(given)
+    # The kind goes first, as changing it drops the training's other options.
+    for key in sorted(changes, key=lambda key: (key.count("."), not key.endswith(".kind"))):
+        section = key.partition(".")[0]
+        if isinstance(result.get(section), Settings):
+            result[section] = plain(result[section].given())
+        with under(section):
+            result = keys.with_change(result, key, changes[key])
+    return result
 
 
 Link.read_setup = Setup.load

@@ -1,8 +1,20 @@
 """The transmitter and the receiver as calls on arrays."""
 
+from .channel_metrics import capacity, condition_number, delay_profile, rms_delay_spread
 from .frame import Frame
 from .known_timing import demodulate, estimate_channel
 from .receive import StreamReceiver, receive
 from .transmit import transmit
 
-__all__ = ["Frame", "StreamReceiver", "demodulate", "estimate_channel", "receive", "transmit"]
+__all__ = [
+    "Frame",
+    "StreamReceiver",
+    "capacity",
+    "condition_number",
+    "delay_profile",
+    "demodulate",
+    "estimate_channel",
+    "receive",
+    "rms_delay_spread",
+    "transmit",
+]

@@ -1,0 +1,80 @@
+"""What a table's columns mean: tap powers, or sequences for each antenna."""
+
+import re
+
+import numpy as np
+
+from ..arrays import ComplexArray, FloatArray
+from .table_file import Table, read_table
+from .text_file import FilePath
+
+_INDEX = re.compile(r"n|k|no|nr|idx|index|sample|tone|subcarrier|bin|")
+_IMAGINARY = re.compile(r"(?<![a-z])(q|im|imag|imaginary|quadrature)(?![a-z])")
+_POLAR = re.compile(r"phase(?<!in.phase)(?<!inphase)|angle")
+_TIME_UNIT = re.compile(r"(?<![a-z])([mnuµμ]?s|[mnuµμ]?sec|\w*seconds?)(?![a-z])")
+_LAST_TAP = 8191
+_ABSENT_DB = -400.0
+
+
+def _counts_rows(column: FloatArray) -> bool:
+    return column[0] in (0, 1) and bool(np.all(np.diff(column) == 1))
+
+
+def _on_taps(delays: FloatArray, powers_db: FloatArray, heading: str) -> FloatArray:
+    in_samples = re.search("tap|sample|index", heading) and not np.any(delays % 1)
+    if _TIME_UNIT.search(heading) or not (in_samples or _counts_rows(delays)):
+        raise ValueError(
+            "its delays must be whole samples; multiply them by the sample rate, round them, and "
+            "head their column 'tap'"
+        )
+    if np.any(np.diff(delays) <= 0) or np.ptp(delays) > _LAST_TAP:
+        raise ValueError(f"its taps must rise from row to row, over at most {_LAST_TAP} samples")
+    taps = np.full(int(np.ptp(delays)) + 1, _ABSENT_DB)
+    taps[(delays - delays[0]).astype(int)] = powers_db
+    return taps
+
+
+def tap_powers_db(table: Table) -> FloatArray:
+    """From one row or column of powers, or from a column of taps and one of powers."""
+    values, header = table.values, table.header or ("", "")
+    if np.iscomplexobj(values):
+        raise ValueError("holds complex numbers; give each tap's power in dB")
+    is_list = values.size == max(values.shape) and len(table.header) != 2
+    if not is_list and (values.ndim != 2 or values.shape[1] != 2):
+        raise ValueError("must hold a row or column of tap powers in dB, perhaps beside their taps")
+    at = 0 if is_list or re.search("power|gain|db", header[0]) else 1
+    powers = values.ravel().astype(float) if is_list else values[:, at].astype(float)
+    if "linear" in header[at]:
+        if np.any(powers < 0) or re.search("amplitude|gain", header[at]):
+            raise ValueError("its linear values are not powers; give each tap's power in dB")
+        powers = 10 * np.log10(np.maximum(powers, 10 ** (_ABSENT_DB / 10)))
+    return powers if is_list else _on_taps(values[:, 1 - at].astype(float), powers, header[1 - at])
+
+
+def read_sequences(name: FilePath, antennas: int) -> ComplexArray:
+    """A file's values, without a column of indices, and with columns of I and Q joined."""
+    table = read_table(name)
+    values, header = table.values, table.header
+    if values.ndim != 2 or min(values.shape) == 1:
+        return values
+    if any(map(_POLAR.search, header)):
+        raise ValueError(f"{name} gives phases; write the values as I and Q, or as 1-2j")
+    is_named_index = (
+        header and _INDEX.fullmatch(header[0]) and np.all(np.diff(values[:, 0].real) > 0)
+    )
+    if is_named_index or (len(values) > 7 and _counts_rows(values[:, 0])):
+        values, header = values[:, 1:], header[1:]
+    rows, count = values.shape
+    if np.iscomplexobj(values) or count % 2 or count > rows:
+        return values
+    is_imaginary = [bool(_IMAGINARY.search(column)) for column in header]
+    if header and all(is_imaginary[::2]) and not any(is_imaginary[1::2]):
+        return values[:, 1::2] + 1j * values[:, ::2]
+    if (header and all(is_imaginary[1::2])) or count == 2 * antennas or count == 2 != antennas:
+        return values[:, ::2] + 1j * values[:, 1::2]
+    if count == 2 and not header:
+        raise ValueError(
+            f"{name}: its two columns could be I and Q, or two antennas; "
+            "write 'i,q' or 'tx0,tx1' above them in a CSV file"
+        )
+    return values
