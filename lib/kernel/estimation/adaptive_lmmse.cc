@@ -1,6 +1,12 @@
 #include "kernel/estimation/adaptive_lmmse.h"
 
 namespace gr::mimopilot::kernel {
+namespace {
+
+// Each pass sharpens the profile. A third would gain about 0.1 dB of channel error.
+constexpr int learning_passes = 2;
+
+} // namespace
 
 adaptive_lmmse::adaptive_lmmse(const layout& link, linear_fit& fit)
     : d_link(link), d_fit(fit),
@@ -41,7 +47,7 @@ void adaptive_lmmse::learn_profile(std::span<const cf> cir, std::span<const floa
         }
         // The floor keeps a tap that one pass has shrunk from being lost for good.
         const float tap_noise = weighted_noise / weights / d_fit.model.energy();
-        const float floor = (is_rough ? 0.0f : 0.15f) * tap_noise;
+        const float floor = (is_rough ? 0.0f : 0.1f) * tap_noise;
         for (float& power : profile)
             power = power / (weights * d_link.user_antennas[user]) + floor;
     }
@@ -69,8 +75,10 @@ void adaptive_lmmse::estimate(std::span<const cf> matched, std::span<const float
 {
     if (!d_profile_is_known) {
         learn_profile(cir, noise, true);
-        solve(matched, noise, cir);
-        learn_profile(cir, noise, false);
+        for (int pass = 0; pass < learning_passes; ++pass) {
+            solve(matched, noise, cir);
+            learn_profile(cir, noise, false);
+        }
     }
     solve(matched, noise, cir);
 }

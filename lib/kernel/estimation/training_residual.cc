@@ -12,8 +12,8 @@ training_residual::training_residual(const layout& link, const training_model& m
       d_residual(d_predicted.size() / link.users()), d_power(link.rx_antennas * model.bins),
       d_gains(link.users() * model.blocks)
 {
-    // LMMSE fits only the taps that stand out of the noise: typically half of them.
-    const double share = link.estimator == estimator_kind::ls ? 1 : 0.5;
+    // LMMSE fits only the taps that stand out of the noise: typically two in three.
+    const double share = link.estimator == estimator_kind::ls ? 1 : 0.65;
     const double values = double(model.blocks) * model.band_bins();
     const double unknowns = double(model.antennas) * model.taps;
     const double gains = double(link.users()) * (model.blocks - 1) / link.rx_antennas;

@@ -10,6 +10,8 @@ using namespace vector_math;
 constexpr int most_whitened_lags = 128;
 // The sidelobes of a path between samples stay below this share of its peak.
 constexpr float clear_path = 0.15f;
+// In nats for each squared step away from the preferred place.
+constexpr double prior_weight = 0.15;
 
 int wrapped(int lag, int period)
 {
@@ -60,16 +62,23 @@ fine_timing::fine_timing(const layout& link, const probe_matcher& matcher)
     d_whitener = inverse_factor(std::move(gram), size);
 }
 
-int fine_timing::first_path() const
+float fine_timing::power(int lag) const
 {
-    const auto profile = d_matcher.profile();
-    const int lags = profile.size(), widest = d_matcher.widest();
-    const auto power = [&](int lag) { return profile[wrapped(lag, lags)]; };
+    return d_matcher.profile()[wrapped(lag, d_matcher.spacing())];
+}
+
+int fine_timing::strongest_path() const
+{
+    const int widest = d_matcher.widest();
     int peak = 0;
     for (int lag = -widest / 4; lag < widest + widest / 4; ++lag)
         peak = power(lag) > power(peak) ? lag : peak;
+    return peak;
+}
 
-    const double terms = double(d_matcher.responses().size()) / lags;
+int fine_timing::first_path(int peak) const
+{
+    const double terms = double(d_matcher.responses().size()) / d_matcher.spacing();
     const double noise = d_matcher.noise_per_bin() * d_matcher.occupied_bins() / d_period;
     const double floor = noise * (terms + 3 * std::sqrt(terms) + 4);
     const double threshold = std::max<double>(floor, noise * terms + clear_path * power(peak));
@@ -100,7 +109,7 @@ double fine_timing::unexplained(int start)
 
 fine_timing::placement fine_timing::place()
 {
-    const int path = first_path(), preferred = path - d_taps / 5;
+    const int peak = strongest_path(), path = first_path(peak), preferred = path - d_taps / 5;
     const int step = std::max(1, d_taps / 16);
     d_total = energy(d_matcher.responses());
     const double rows = double(d_matcher.responses().size()) / d_period;
@@ -116,7 +125,11 @@ fine_timing::placement fine_timing::place()
              steps += direction) {
             const double misfit = unexplained(preferred + steps * step);
             const double unit = std::max(noise, std::min(misfit, best_misfit) / spare_bins);
-            if ((best_misfit - misfit) / unit > 0.4 * (steps * steps - best * best)) {
+            // A radio's filters ring a little either way; only a real path moves the peak past half.
+            const bool peak_is_late = steps < 0 && 2 * (peak - preferred - steps * step) >= d_taps;
+            if (peak_is_late && misfit > best_misfit / 2)
+                continue;
+            if ((best_misfit - misfit) / unit > prior_weight * (steps * steps - best * best)) {
                 best = steps;
                 best_misfit = misfit;
             }

@@ -23,7 +23,9 @@ public:
     placement place();
 
 private:
-    int first_path() const;
+    float power(int lag) const;
+    int strongest_path() const;
+    int first_path(int peak) const;
     double unexplained(int start);
 
     const probe_matcher& d_matcher;

@@ -12,6 +12,13 @@ using namespace vector_math;
 constexpr double frame_evidence = 15;
 constexpr double certain_evidence = 28;
 
+//! Where the period is one symbol, any cyclic prefix repeats too, and so does a lone training symbol.
+double least_repetition(const layout& link)
+{
+    const double by_prefix = double(link.cp_len) / link.fft_len;
+    return link.sync.period == link.fft_len ? std::min(by_prefix + 0.25, 0.75) : 0;
+}
+
 } // namespace
 
 frame_locator::frame_locator(const layout& link)
@@ -81,7 +88,7 @@ int frame_locator::resolve_period(const delay_window& window) const
     // The widest window, placed as the fine timing would by default.
     const int lag = window.first - (d_matcher.widest() - window.width) / 4;
     // A path anywhere in that window repeats over these pairs.
-    const int skipped = std::min(guard, d_matcher.widest() * 3 / 4);
+    const int skipped = std::max(0, guard - d_matcher.widest() / 4);
     const repetition_window pairs{period, d_link.sync.length - period - skipped};
 
     int best = 0;
@@ -113,6 +120,8 @@ std::optional<located_frame> frame_locator::locate(const sample_window& samples,
     repetition repeat;
     for (const auto& probe : d_link.sync.probes)
         repeat += repetition_at(shift + probe.offset, {period, period});
+    if (repeat.coefficient() < least_repetition(d_link))
+        return std::nullopt;
     const double offset = repeat.offset_near(fraction + two_pi * coarse.cycles / period, period);
     d_matcher.load(field(shift), d_length, offset);
     const auto window = d_matcher.match(0);

@@ -66,6 +66,9 @@ def preamble_field(band: Band) -> SyncField:
     pair, late = np.divmod(np.arange(band.antennas)[:, None], 2)
     samples = period[(np.arange(-guard, 2 * length) - late * (length // 2)) % length]
     preamble = samples * np.exp(0.5j * np.pi * pair**2) / np.sqrt(band.antennas)
+    if band.guard == "zp":
+        # A zero-padded block has no prefix to absorb the echo of what came before it.
+        preamble = np.pad(preamble, [(0, 0), (0, band.cp_len)])
     probe = Probe(offset=guard, period=period, copies=min(2, band.antennas))
     return SyncField(preamble=preamble, probes=(probe,))
 
