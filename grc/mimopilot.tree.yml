@@ -1,6 +1,7 @@
 '[MIMO Pilot]':
 - variable_mimopilot_link
 - mimopilot_transmitter
+- mimopilot_mimo_channel
 - mimopilot_receiver
 - mimopilot_pdu_source
 - mimopilot_frame_sink

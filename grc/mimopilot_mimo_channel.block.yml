@@ -1,6 +1,5 @@
 id: mimopilot_mimo_channel
 label: MIMO Channel
-category: '[MIMO Pilot]'
 flags: [python]
 
 parameters:

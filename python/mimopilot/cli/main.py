@@ -17,6 +17,7 @@ from .output import keep_stdout_from_libraries, write_json
 COMMANDS = [
     "presets",
     "analyze",
+    "loopback",
 ]
 """Each is a module here with a command of the same name, imported only when needed."""
 

@@ -3,11 +3,12 @@
 from .csi_curves import csi_curves
 from .frame_sink import frame_sink, print_frame
 from .link_variable import link_variable
+from .loopback import Loopback
 from .messages import end_messages, make_pdu, post, read_frame, read_pdu
 from .mimo_channel import mimo_channel, read_truth
 from .pdu_source import pdu_source
 
-__all__ = [
+__all__ = ["Loopback",
     "csi_curves",
     "end_messages",
     "frame_sink",

@@ -1,33 +1,27 @@
 """A picture of a run through the simulated channel."""
 
+import os
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._native import kernel
 from ..arrays import ComplexArray
 from ..link import Link
 from .trial import Trial
 
 _MOST_FRAMES = 300
-_MOST_POINTS = 6000
 _MOST_PATHS = 4
 
 
-def _equalised(link: Link, samples: ComplexArray) -> ComplexArray:
-    """[stream, point] on the data tones of the frames in `samples`."""
-    receiver, bins = kernel.receiver(link), link.frame.tone_map.data_bins
-    points = [np.empty((link.streams, 0), np.complex64)]
-    samples, taken = np.ascontiguousarray(samples, np.complex64), 0
-    while taken < samples.shape[1]:
-        taken += receiver.push(samples, taken)
-        if taken == samples.shape[1]:
-            receiver.finish()
-        while receiver.next():
-            grid = receiver.frame().equalised.reshape(link.streams, -1, link.fft_len)
-            points.append(np.take_along_axis(grid, bins[None], 2).reshape(link.streams, -1))
-    return np.hstack(points)
+def checked_plot_path(name: str) -> Path:
+    """Raises ValueError now for what would fail only after the run."""
+    path = Path(name).expanduser()
+    if path.suffix.lower() not in (".png", ".pdf", ".svg") or path.is_dir():
+        raise ValueError(f"{name!r} is not a picture's name; end it in .png, .pdf or .svg")
+    if not path.parent.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise ValueError(f"cannot write {path}; name a folder that exists and is writable")
+    return path
 
 
 def _db(power: Any) -> Any:
@@ -50,15 +44,15 @@ class RunPlot:
             error = np.average(trial.csi_error, weights=self._link.user_antennas) / power
             self._rows.append((trial.truth.frame, all(trial.delivered), error, trial.cfo_error))
 
-    def save(self, path: Path, title: str, samples: ComplexArray, bound_db: float | None) -> None:
-        """`samples` [rx, sample] are the start of the received stream."""
+    def save(self, path: Path, title: str, symbols: ComplexArray, bound_db: float | None) -> None:
+        """`symbols` are equalised data symbols of all streams."""
         from matplotlib.figure import Figure
 
         figure = Figure(figsize=(11, 8), layout="constrained")
         figure.suptitle(title, parse_math=False)
         panels = figure.subplot_mosaic("AB;CD")
         if self._link.payload_bytes:
-            self._draw_constellation(panels["A"], samples)
+            self._draw_constellation(panels["A"], symbols)
         else:
             self._draw_taps(panels["A"])
         self._draw_response(panels["B"])
@@ -71,11 +65,8 @@ class RunPlot:
                 axes.text(0.5, 0.5, "No frame was found", ha="center", transform=axes.transAxes)
         figure.savefig(path, dpi=110)
 
-    def _draw_constellation(self, axes: Any, samples: ComplexArray) -> None:
-        points = _equalised(self._link, samples)
-        step = max(1, points.size // _MOST_POINTS)
-        for stream, row in enumerate(points[:, ::step]):
-            axes.plot(row.real, row.imag, ".", markersize=2, alpha=0.5, label=f"stream {stream}")
+    def _draw_constellation(self, axes: Any, symbols: ComplexArray) -> None:
+        axes.plot(symbols.real, symbols.imag, ".", markersize=2, alpha=0.3)
         axes.set(title="Equalised symbols of the first frames", xlabel="I", ylabel="Q")
         axes.set(xlim=(-1.7, 1.7), ylim=(-1.7, 1.7), aspect="equal")
 
