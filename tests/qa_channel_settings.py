@@ -80,7 +80,8 @@ def test_the_kernel_refuses_a_damaged_config(old, new, message):
         b"0, -3.5, -6\n",
         b"# my room\n0\n-3.5 # wall\n\n-6",
         b"power_db\r\n0\r\n-3.5\r\n-6\r\n",
-        b"0;-3.5;-6;",
+        b"0;-3,5;-6;",
+        b"tap,power_db\n0,0\n1,-3.5\n2,-6\n",
         b"0;-3,5;-6",
         b"0\n-3,5\n-6\n",
         b"[0 dB, -3.5 dB, -6 dB]",
@@ -106,7 +107,7 @@ def test_an_unclear_text_file_is_refused(tmp_path, content):
         (np.zeros((1, 2, 2, 64)), "only zeros"),
         (np.full((1, 2, 2, 64), np.nan), "NaN"),
         (np.ones((1, 2, 1, 64)), "has 1 transmit and 2 receive"),
-        (np.array([{}]), "not a NumPy array of numbers"),
+        (np.array([{}]), "pickled"),
     ],
 )
 def test_unusable_measurements_are_refused(tmp_path, array, message):

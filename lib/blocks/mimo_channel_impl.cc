@@ -43,7 +43,8 @@ public:
           d_channel(config, seed), d_in(config.tx_antennas()), d_out(config.rx_antennas)
     {
         set_tag_propagation_policy(TPP_DONT);
-        set_min_output_buffer(buffer_samples);
+        for (int port = 0; port < config.rx_antennas; ++port)
+            set_min_output_buffer(port, buffer_samples);
         message_port_register_out(d_truth_port);
     }
 

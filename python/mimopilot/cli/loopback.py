@@ -60,7 +60,9 @@ def _table(summary: dict[str, Any]) -> str:
     mimopilot loopback --preset 1x1 --set channel.snr_db=9 --set channel.cfo=0.2 --frames 1000"""
 )
 @setup_options(sends=True)
-@click.option("--plot", metavar="FILE", help="Draw constellation, channel and errors: PNG, PDF, SVG.")
+@click.option(
+    "--plot", metavar="FILE", help="Draw constellation, channel and errors: PNG, PDF, SVG."
+)
 def loopback(setup: Setup, plot: str | None) -> Result:
     """Run a flowgraph through the simulated channel.
 

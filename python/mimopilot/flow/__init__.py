@@ -8,7 +8,8 @@ from .messages import end_messages, make_pdu, post, read_frame, read_pdu
 from .mimo_channel import mimo_channel, read_truth
 from .pdu_source import pdu_source
 
-__all__ = ["Loopback",
+__all__ = [
+    "Loopback",
     "csi_curves",
     "end_messages",
     "frame_sink",

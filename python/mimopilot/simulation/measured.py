@@ -10,7 +10,6 @@ from ..link import Link
 from ..link.link import MAX_FFT_LEN
 from ..settings import SettingError
 
-MAX_VALUES = 1 << 24
 MAX_TAPS = 256
 _OVERSAMPLING = 8
 _RIDGE = 1e-3
@@ -21,15 +20,11 @@ class MeasuredChannels:
     """Frequency responses [packet, rx, tx, FFT bin], zero on bins that were not measured."""
 
     def __init__(self, csi: ComplexArray, path: Path) -> None:
-        if csi.ndim != 4 or csi.dtype.kind not in "iufc" or not 16 <= csi.shape[-1] <= MAX_FFT_LEN:
+        if csi.ndim != 4 or not 16 <= csi.shape[-1] <= MAX_FFT_LEN:
             raise ValueError(
-                f"holds {csi.dtype} of shape {list(csi.shape)}; measured channels are complex "
+                f"holds an array of shape {list(csi.shape)}; measured channels are complex "
                 f"[packet, rx, tx, FFT bin], with 16 to {MAX_FFT_LEN} bins"
             )
-        if csi.size > MAX_VALUES:
-            raise ValueError(f"is past the limit of {MAX_VALUES} values; keep fewer packets")
-        if not np.isfinite(csi).all():
-            raise ValueError("holds NaN or infinity; set bins that were not measured to zero")
         if not csi.any():
             raise ValueError("holds only zeros; give at least one measured packet")
         self.csi = np.asarray(csi[csi.any(axis=(1, 2, 3))] / np.abs(csi).max(), np.complex64)
