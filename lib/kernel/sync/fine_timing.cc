@@ -125,7 +125,8 @@ fine_timing::placement fine_timing::place()
              steps += direction) {
             const double misfit = unexplained(preferred + steps * step);
             const double unit = std::max(noise, std::min(misfit, best_misfit) / spare_bins);
-            // A radio's filters ring a little either way; only a real path moves the peak past half.
+            // A radio's filters ring a little either way; only a real path moves the peak past
+            // half.
             const bool peak_is_late = steps < 0 && 2 * (peak - preferred - steps * step) >= d_taps;
             if (peak_is_late && misfit > best_misfit / 2)
                 continue;

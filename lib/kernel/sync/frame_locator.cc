@@ -12,7 +12,8 @@ using namespace vector_math;
 constexpr double frame_evidence = 15;
 constexpr double certain_evidence = 28;
 
-//! Where the period is one symbol, any cyclic prefix repeats too, and so does a lone training symbol.
+//! Where the period is one symbol, any cyclic prefix repeats too, and so does a lone training
+//! symbol.
 double least_repetition(const layout& link)
 {
     const double by_prefix = double(link.cp_len) / link.fft_len;
