@@ -12,9 +12,13 @@ constexpr int rounds_with_several_users = 3;
 block_aligner::block_aligner(const layout& link, linear_fit& fit)
     : d_link(link), d_fit(fit), d_share(fit.model.blocks), d_phases(link.users()),
       d_transform(link.taps, fit.model.bins, link.rx_antennas * fit.model.antennas),
+      d_to_samples(fit.model.bins, direction::inverse,
+                   {.count = link.rx_antennas * fit.model.blocks}),
+      d_to_bins(fit.model.bins, direction::forward, {.count = link.rx_antennas * fit.model.blocks}),
       d_own(std::size_t(link.rx_antennas) * fit.model.blocks * fit.model.bins), d_half(d_own),
-      d_aligned(d_own), d_predicted(link.users() > 1 ? link.users() * d_own.size() : 0),
-      d_early(fit.unknowns), d_late(d_early), d_responses(d_early),
+      d_aligned(d_own), d_samples(d_own),
+      d_predicted(link.users() > 1 ? link.users() * d_own.size() : 0), d_early(fit.unknowns),
+      d_late(d_early), d_responses(d_early),
       d_spectra(link.users() > 1 ? fit.unknowns / link.taps * fit.model.bins : 0)
 {
     const int blocks = fit.model.blocks;
@@ -30,20 +34,32 @@ block_aligner::block_aligner(const layout& link, linear_fit& fit)
             early += fit.model.time(block) / d_early_blocks;
         else
             late += fit.model.time(block) / (blocks - d_early_blocks);
+    d_span = late - early;
     for (int block = 0; block < blocks; ++block)
-        d_share[block] = d_has_postamble
-                             ? block >= d_early_blocks
-                             : (fit.model.time(block) - link.training.centre) / (late - early);
+        d_share[block] = d_has_postamble ? block >= d_early_blocks
+                                         : (fit.model.time(block) - link.training.centre) / d_span;
 
     // The sync field measures one offset, which says little about each of several users.
-    const double periods = (late - early) / link.sync.period;
+    const double periods = d_span / link.sync.period;
     const bool is_free = d_has_postamble || link.users() > 1;
     d_prior_precision = is_free ? 0 : link.sync.period / (periods * periods);
 }
 
-void block_aligner::turn(in from, double phase, out to) const
+void block_aligner::turn(in from, double phase, out to)
 {
     const int blocks = d_fit.model.blocks, bins = d_fit.model.bins;
+    // Users can be far enough apart for the ramp within a block to matter.
+    if (d_link.users() > 1 && !d_has_postamble) {
+        d_to_samples(from.data(), d_samples.data());
+        for (int index = 0; index < blocks * d_link.rx_antennas; ++index) {
+            const auto samples = row(d_samples, index, bins);
+            const double since = d_link.training_window(index % blocks) - d_link.training.centre;
+            rotate(samples, {}, phase * since / d_span, phase / d_span, samples);
+        }
+        d_to_bins(d_samples.data(), to.data());
+        scale(to, 1.0f / bins, to);
+        return;
+    }
     for (int block = 0; block < blocks; ++block) {
         const cf factor = phasor(phase * d_share[block]);
         for (int index = block; index < blocks * d_link.rx_antennas; index += blocks)

@@ -23,7 +23,7 @@ public:
 
 private:
     void isolate(int user, std::span<const cf> training);
-    void turn(std::span<const cf> from, double phase, std::span<cf> to) const;
+    void turn(std::span<const cf> from, double phase, std::span<cf> to);
     double measure(int user, double noise);
     void predict(int user);
 
@@ -31,13 +31,15 @@ private:
     linear_fit& d_fit;
     int d_early_blocks;
     bool d_has_postamble;
+    double d_span;               //!< From the early blocks to the late ones, in samples
     std::vector<double> d_share; //!< [block] Of the early-to-late phase
     double d_prior_precision;    //!< Of that phase, over the sync field's signal-to-noise ratio
 
     std::vector<double> d_phases; //!< [user] early to late
     response_transform d_transform;
-    buffer<cf> d_own, d_half, d_aligned; //!< [rx, block, bin]
-    buffer<cf> d_predicted;              //!< [user, rx, block, bin] without rotation
+    fft d_to_samples, d_to_bins;
+    buffer<cf> d_own, d_half, d_aligned, d_samples; //!< [rx, block, bin]
+    buffer<cf> d_predicted;                         //!< [user, rx, block, bin] without rotation
     buffer<cf> d_early, d_late, d_responses, d_spectra;
 };
 
