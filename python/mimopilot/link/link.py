@@ -10,7 +10,8 @@ import yaml
 from ..arrays import IntArray
 from ..settings import SettingError, Settings, setting, settings, under, values
 from ..settings.text_file import FilePath
-from ..training import Band, Design, Training, build_training, parse_design
+from ..training import Band, Training, build_training, parse_design
+from ..training.shaping import chip_band, default_taps, shaped
 from . import coding
 from .frame_format import FrameFormat, lay_out
 from .pilots import default_pilot_count
@@ -37,7 +38,7 @@ class Link(Settings):
     Raises ValueError, with the field and the fix, for a link that cannot work.
     """
 
-    fft_len: int = setting(values.integer(16, MAX_FFT_LEN), 64, doc="Symbol length in samples")
+    fft_len: int = _derived(16, "Symbol length in samples; by default 64 times oversampling")
     cp_len: int = _derived(0, "Guard length in samples; by default a quarter of fft_len")
     guard: str = setting(values.choice("cp", "zp"), "cp", doc="Cyclic prefix or zero padding")
     tones: int = _derived(4, "Used subcarriers, around an empty DC; by default 13 in 16")
@@ -61,6 +62,12 @@ class Link(Settings):
     training: Training = setting(
         parse_design, {"kind": "lambda_shift"}, doc="The training's kind, and that kind's options"
     )
+    oversampling: int = setting(
+        values.integer(1, 16),
+        1,
+        doc="Samples for each chip of the training, which is then shaped by a root raised cosine",
+    )
+    rolloff: float = setting(values.number(0.05, 1), 0.25, doc="Excess bandwidth of that pulse")
     preamble: bool = setting(
         values.boolean, True, doc="Send our sync preamble; without it the training must serve"
     )
@@ -175,9 +182,11 @@ class Link(Settings):
             taps=self.taps,
             user_antennas=self.user_antennas,
         )
-        design: Design = parse_design(self.training)
+        design_band = chip_band(band, self.oversampling)
         with under("training"):
-            training = build_training(design, band)
+            training = build_training(parse_design(self.training), design_band)
+        if self.oversampling > 1:
+            training = shaped(training, band, self.rolloff)
         self._set("_frame", lay_out(self, training))
         self._set("training", self.frame.training)
 
@@ -186,9 +195,11 @@ class Link(Settings):
             if getattr(self, key) is None:
                 self._set(key, value)
 
-        default("cp_len", self.fft_len // 4)
-        default("tones", 2 * (13 * self.fft_len // 32))
-        default("taps", max(1, min(self.cp_len, self.tones)))
+        default("fft_len", 64 * self.oversampling)
+        chips = self.fft_len // self.oversampling
+        default("cp_len", chips // 4 * self.oversampling)
+        default("tones", max(4, 2 * (13 * chips // 32)))
+        default("taps", default_taps(self.cp_len, self.tones, self.oversampling))
         default("pilots", default_pilot_count(self.tones, self.users))
         default("rx_antennas", self.streams)
 
