@@ -81,6 +81,15 @@ def test_nmse_is_taken_at_the_trainings_centre_over_the_mean_channel_power():
     assert summary["cfo_rmse"] == pytest.approx(0.02)
 
 
+def test_the_aligned_nmse_leaves_out_each_users_common_phase():
+    bench = Bench()
+    frames = [bench.perfect(index) for index in range(4)]
+    for frame in frames:
+        frame.csi *= np.exp(1j * np.array([[0.5], [0.5], [-2]]))
+    summary = bench.summary(frames)
+    assert summary["nmse_db"] > -10 and summary["nmse_aligned_db"] < -100
+
+
 def test_frames_are_given_up_without_waiting_for_the_end():
     bench = Bench(patience=USERS.frame_len)
     for truth in bench.truths:

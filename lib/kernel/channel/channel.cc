@@ -14,15 +14,6 @@ namespace {
 
 constexpr std::size_t most_truths_kept = 64;
 
-void merge(planes in, cf* out, int count)
-{
-    auto* values = reinterpret_cast<float*>(out);
-    for (int n = 0; n < count; ++n) {
-        values[2 * n] = in.re[n];
-        values[2 * n + 1] = in.im[n];
-    }
-}
-
 //! A frame's truth, whose phases are added up as the oscillators reach the reference sample.
 struct truth_in_progress {
     channel_truth truth;

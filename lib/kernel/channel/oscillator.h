@@ -21,39 +21,28 @@ public:
     void set_linewidth(double linewidth)
     {
         // A real part of the noise has half of its unit power.
-        d_step_size = std::sqrt(linewidth / std::numbers::pi) * 0x1p32;
+        d_step_size = std::sqrt(linewidth / std::numbers::pi);
     }
     void begin_frame(std::int64_t frame) { d_steps.begin_frame(frame); }
     void seek(std::int64_t time)
-    {
-        d_ramp = d_step * time;
-        d_walk = 0;
-    }
+{ d_phase = d_step * time; }
     //! Of the next sample, in radians.
-    double phase() const { return turns() * 0x1p-31 * std::numbers::pi; }
+    double phase() const { return d_phase * 0x1p-63 * std::numbers::pi; }
 
     //! The next samples, which begin at `position` in the frame.
     planes next(std::int64_t position, int count)
     {
-        auto ramp = d_ramp;
-        for (int n = 0; n < count; ++n, ramp += d_step)
-            d_turns[n] = ramp >> 32;
-        d_ramp = ramp;
-        const float* steps = d_step_size > 0 ? d_steps.at(position).re : nullptr;
-        auto walk = d_walk;
-        for (int n = 0; n < count; ++n) {
-            d_turns[n] += walk;
-            if (steps)
-                walk += static_cast<std::int64_t>(steps[n] * d_step_size);
-        }
-        d_walk = walk;
+        ramp(d_phase, d_step, d_turns.data(), count);
+        d_phase += d_step * count;
+        if (d_step_size > 0)
+            d_phase += std::uint64_t{add_walk(d_steps.at(position).re, d_step_size, d_turns.data(), count)} << 32;
         phasors(d_turns.data(), d_samples[0], count);
         return d_samples[0];
     }
 
     void rotate(antenna_blocks& samples, std::int64_t position, int count)
     {
-        if (d_step == 0 && d_step_size == 0 && turns() == 0)
+        if (d_step == 0 && d_step_size == 0 && d_phase == 0)
             return;
         const planes carrier = next(position, count);
         for (int antenna = 0; antenna < samples.antennas(); ++antenna)
@@ -61,12 +50,9 @@ public:
     }
 
 private:
-    std::uint32_t turns() const { return (d_ramp >> 32) + d_walk; }
-
     std::uint64_t d_step = 0;
-    std::uint64_t d_ramp = 0;
+    std::uint64_t d_phase = 0;
     float d_step_size = 0;
-    std::uint32_t d_walk = 0;
     noise_source d_steps;
     buffer<std::uint32_t> d_turns = buffer<std::uint32_t>(block_len);
     antenna_blocks d_samples{1};

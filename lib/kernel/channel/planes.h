@@ -30,14 +30,6 @@ inline void copy(planes from, planes to, int count)
     std::memmove(to.im, from.im, count * sizeof(float));
 }
 
-inline void add(planes from, planes to, int count)
-{
-    for (int n = 0; n < count; ++n)
-        to.re[n] += from.re[n];
-    for (int n = 0; n < count; ++n)
-        to.im[n] += from.im[n];
-}
-
 //! A block of samples for each antenna, with at least `history` earlier ones in front of it.
 class antenna_blocks
 {

@@ -4,15 +4,6 @@
 namespace gr::mimopilot::kernel::simulation {
 namespace {
 
-void split(const cf* in, planes out, int count)
-{
-    const auto* values = reinterpret_cast<const float*>(in);
-    for (int n = 0; n < count; ++n) {
-        out.re[n] = values[2 * n];
-        out.im[n] = values[2 * n + 1];
-    }
-}
-
 //! Limits the magnitude and keeps the phase.
 void clip(planes samples, float limit, int count)
 {

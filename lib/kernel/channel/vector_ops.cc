@@ -18,7 +18,34 @@ constexpr hn::RebindToSigned<decltype(floats)> integers;
 using float_vector = hn::Vec<decltype(floats)>;
 using word_vector = hn::Vec<decltype(words)>;
 
-template <bool ramp>
+// These three are exact, so the compiler may vectorise them as it likes.
+void split(const cf* in, planes out, int count)
+{
+    const auto* values = reinterpret_cast<const float*>(in);
+    for (int n = 0; n < count; ++n) {
+        out.re[n] = values[2 * n];
+        out.im[n] = values[2 * n + 1];
+    }
+}
+
+void merge(planes in, cf* out, int count)
+{
+    auto* values = reinterpret_cast<float*>(out);
+    for (int n = 0; n < count; ++n) {
+        values[2 * n] = in.re[n];
+        values[2 * n + 1] = in.im[n];
+    }
+}
+
+void add(planes from, planes to, int count)
+{
+    for (int n = 0; n < count; ++n)
+        to.re[n] += from.re[n];
+    for (int n = 0; n < count; ++n)
+        to.im[n] += from.im[n];
+}
+
+template <bool weighted>
 HWY_INLINE void convolve(planes in, std::span<const cf> taps, int first, planes sum, int count)
 {
     for (int n = 0; n < count; n += hn::Lanes(floats)) {
@@ -34,7 +61,7 @@ HWY_INLINE void convolve(planes in, std::span<const cf> taps, int first, planes 
             ir = hn::MulAdd(x_im, h_re, ir);
         }
         const auto weight =
-            ramp ? hn::Set(floats, first + n) + hn::Iota(floats, 0) : hn::Set(floats, 1);
+            weighted ? hn::Set(floats, first + n) + hn::Iota(floats, 0) : hn::Set(floats, 1);
         const auto wanted = hn::FirstN(floats, std::min(count - n, 16));
         const auto re = hn::LoadU(floats, sum.re + n), im = hn::LoadU(floats, sum.im + n);
         hn::StoreU(hn::IfThenElse(wanted, hn::MulAdd(rr - ii, weight, re), re), floats, sum.re + n);
@@ -74,6 +101,28 @@ void multiply(planes samples, planes factors, int count)
         hn::StoreU(hn::NegMulAdd(im, s, re * c), floats, samples.re + n);
         hn::StoreU(hn::MulAdd(im, c, re * s), floats, samples.im + n);
     }
+}
+
+void ramp(std::uint64_t first, std::uint64_t step, std::uint32_t* turns, int count)
+{
+    for (int n = 0; n < count; ++n, first += step)
+        turns[n] = first >> 32;
+}
+
+std::uint32_t add_walk(const float* steps, float scale, std::uint32_t* turns, int count)
+{
+    HWY_ALIGN std::int32_t moves[block_len];
+    for (int n = 0; n < count; n += hn::Lanes(floats)) {
+        const auto move = hn::LoadU(floats, steps + n) * hn::Set(floats, scale);
+        const auto wrapped = (move - hn::Round(move)) * hn::Set(floats, 0x1p32f);
+        hn::Store(hn::ConvertTo(integers, wrapped), integers, moves + n);
+    }
+    std::uint32_t walk = 0;
+    for (int n = 0; n < count; ++n) {
+        turns[n] += walk;
+        walk += moves[n];
+    }
+    return walk;
 }
 
 //! Taylor's series, good to a float's precision within a quarter turn of zero.
@@ -147,12 +196,23 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::mimopilot::kernel::simulation {
 
+HWY_EXPORT(split);
+HWY_EXPORT(merge);
+HWY_EXPORT(add);
 HWY_EXPORT(convolve_add);
 HWY_EXPORT(convolve_add_ramp);
 HWY_EXPORT(filter);
 HWY_EXPORT(multiply);
+HWY_EXPORT(ramp);
+HWY_EXPORT(add_walk);
 HWY_EXPORT(phasors);
 HWY_EXPORT(gaussian_block);
+
+void split(const cf* in, planes out, int count) { HWY_DYNAMIC_DISPATCH(split)(in, out, count); }
+
+void merge(planes in, cf* out, int count) { HWY_DYNAMIC_DISPATCH(merge)(in, out, count); }
+
+void add(planes from, planes to, int count) { HWY_DYNAMIC_DISPATCH(add)(from, to, count); }
 
 void convolve_add(planes in, std::span<const cf> taps, planes sum, int count)
 {
@@ -172,6 +232,16 @@ void filter(planes in, std::span<const float> taps, planes out, int count)
 void multiply(planes samples, planes factors, int count)
 {
     HWY_DYNAMIC_DISPATCH(multiply)(samples, factors, count);
+}
+
+void ramp(std::uint64_t first, std::uint64_t step, std::uint32_t* turns, int count)
+{
+    HWY_DYNAMIC_DISPATCH(ramp)(first, step, turns, count);
+}
+
+std::uint32_t add_walk(const float* steps, float scale, std::uint32_t* turns, int count)
+{
+    return HWY_DYNAMIC_DISPATCH(add_walk)(steps, scale, turns, count);
 }
 
 void phasors(const std::uint32_t* turns, planes out, int count)

@@ -49,6 +49,7 @@ def _table(summary: dict[str, Any]) -> str:
         row("Bit error rate", "ber", ".3g"),
         total("Measured SNR", "measured_snr_db", ".1f", " dB"),
         row("Channel NMSE", "nmse_db", ".1f", " dB"),
+        row("  without its common phase", "nmse_aligned_db", ".1f", " dB"),
         row("  its bound", "nmse_bound_db", ".1f", " dB"),
         row("RMS CFO error, spacings", "cfo_rmse", ".2g"),
     ]
@@ -70,7 +71,8 @@ def loopback(setup: Setup, plot: str | None) -> Result:
     """
     with under("--plot"):
         path = None if plot is None else checked_plot_path(plot)
-    graph, picture = Loopback(setup.link, setup.channel, setup.seed), RunPlot(setup.link)
+    graph = Loopback(setup.link, setup.channel, setup.seed)
+    picture = RunPlot(setup.link, setup.channel)
     if path:
         graph.tap_symbols()
 

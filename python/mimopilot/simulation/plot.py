@@ -8,6 +8,8 @@ import numpy as np
 
 from ..arrays import ComplexArray
 from ..link import Link
+from .channel import Channel
+from .config import signal_power
 from .trial import Trial
 
 _MOST_FRAMES = 300
@@ -31,8 +33,9 @@ def _db(power: Any) -> Any:
 class RunPlot:
     """Keeps what it needs of a run's first frames, and draws them."""
 
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: Link, channel: Channel) -> None:
         self._link = link
+        self._power = signal_power(link, channel) / link.frame.power
         self._example: Trial | None = None
         self._rows: list[tuple[int, bool, float, Any]] = []
 
@@ -40,8 +43,7 @@ class RunPlot:
         if trial.frame is not None and self._example is None:
             self._example = trial
         if len(self._rows) < _MOST_FRAMES:
-            power = np.mean(np.sum(np.abs(trial.truth.taps) ** 2, axis=-1))
-            error = np.average(trial.csi_error, weights=self._link.user_antennas) / power
+            error = np.average(trial.csi_error, weights=self._link.user_antennas) / self._power
             self._rows.append((trial.truth.frame, all(trial.delivered), error, trial.cfo_error))
 
     def save(self, path: Path, title: str, symbols: ComplexArray, bound_db: float | None) -> None:
@@ -59,7 +61,7 @@ class RunPlot:
         self._draw_errors(panels["C"], panels["D"], bound_db)
         for axes in panels.values():
             axes.grid(alpha=0.3)
-            if 0 < len(axes.get_legend_handles_labels()[0]) <= 8:
+            if 1 < len(axes.get_legend_handles_labels()[0]) <= 8:
                 axes.legend(fontsize="small")
             if self._example is None:
                 axes.text(0.5, 0.5, "No frame was found", ha="center", transform=axes.transAxes)

@@ -59,6 +59,7 @@ class Score:
     delivered: FloatArray = attrs.field(default=_ZERO_FOR_EACH_USER)
     bit_errors: FloatArray = attrs.field(default=_ZERO_FOR_EACH_USER)
     csi_error: FloatArray = attrs.field(default=_ZERO_FOR_EACH_USER)
+    aligned_csi_error: FloatArray = attrs.field(default=_ZERO_FOR_EACH_USER)
     cfo_squared_error: FloatArray = attrs.field(default=_ZERO_FOR_EACH_USER)
 
     def add(self, trial: Trial) -> None:
@@ -75,6 +76,7 @@ class Score:
         )
         self.snr += 10 ** (trial.frame.snr_db / 10)
         self.csi_error += trial.csi_error
+        self.aligned_csi_error += trial.aligned_csi_error
         self.cfo_squared_error += trial.cfo_error**2
 
     def __add__(self, other: Self) -> Self:
@@ -104,11 +106,16 @@ class Score:
         antennas = np.array(link.user_antennas)[users]
         powers = antennas * user_gains(link, self.channel)[users]
         bits = 8 * link.payload_bytes * len(users) * self.frames_sent
+
+        def nmse_db(errors: FloatArray) -> float | None:
+            return _decibels(_ratio(antennas @ errors[users], detected * powers.sum()))
+
         return {
             "frames_ok": frames_ok,
             "per": _ratio(self.frames_sent - frames_ok, self.frames_sent),
             "ber": _ratio(self.bit_errors[users].sum(), bits),
-            "nmse_db": _decibels(_ratio(antennas @ self.csi_error[users], detected * powers.sum())),
+            "nmse_db": nmse_db(self.csi_error),
+            "nmse_aligned_db": nmse_db(self.aligned_csi_error),
             "nmse_bound_db": _decibels(_ratio(powers @ bounds[users], powers.sum())),
             "cfo_rmse": _root(_ratio(self.cfo_squared_error[users].mean(), detected)),
         }

@@ -1,5 +1,8 @@
 """One sent frame, judged against the truth."""
 
+import cmath
+from itertools import accumulate, pairwise
+
 import attrs
 import numpy as np
 
@@ -22,6 +25,8 @@ class Trial:
     """Of the payload as decoded, whatever the CRC says; half of the bits if not found."""
     csi_error: FloatArray
     """Mean squared error on the used bins; NaN if not found."""
+    aligned_csi_error: FloatArray
+    """The same once the user's estimate is turned by the phase that fits best."""
     cfo_error: FloatArray
     """In subcarrier spacings; NaN if not found."""
 
@@ -36,8 +41,9 @@ class Judge:
     def __init__(self, link: Link, seed: int) -> None:
         self._link, self._seed = link, seed
         self._bins = link.used_bins
-        self._turn_to_centre = 2j * np.pi * link.frame.training_centre / link.fft_len
-        self._owners = np.repeat(np.arange(link.users), link.user_antennas)
+        self._turn_to_centre = 2 * np.pi * link.frame.training_centre / link.fft_len
+        ends = accumulate(link.user_antennas, initial=0)
+        self._antennas = [slice(*pair) for pair in pairwise(ends)]
 
     def lost(self, truth: Truth) -> Trial:
         users = self._link.users
@@ -47,6 +53,7 @@ class Judge:
             delivered=(False,) * users,
             bit_errors=(4 * self._link.payload_bytes,) * users,
             csi_error=np.full(users, np.nan),
+            aligned_csi_error=np.full(users, np.nan),
             cfo_error=np.full(users, np.nan),
         )
 
@@ -54,6 +61,7 @@ class Judge:
         link = self._link
         sent = [seeded_payload(link, truth.frame, user, self._seed) for user in range(link.users)]
         cfo_error = frame.cfo - truth.cfo
+        csi_error, aligned_csi_error = self._csi_errors(truth, frame, cfo_error)
         return Trial(
             truth=truth,
             frame=frame,
@@ -65,15 +73,23 @@ class Judge:
                 _differing_bits(got or b"", payload)
                 for got, payload in zip(frame.decoded, sent, strict=True)
             ),
-            csi_error=self._csi_error(truth, frame, cfo_error),
+            csi_error=csi_error,
+            aligned_csi_error=aligned_csi_error,
             cfo_error=cfo_error,
         )
 
-    def _csi_error(self, truth: Truth, frame: Frame, cfo_error: FloatArray) -> FloatArray:
-        # Both refer to the frame's start, each by its own CFO. The estimate is of the training's
-        # centre, so they are compared there.
-        turn = np.exp(self._turn_to_centre * cfo_error)[self._owners, None]
-        error = (frame.csi * turn - truth.csi(self._link, frame.start))[..., self._bins]
-        by_antenna = np.einsum("rtb,rtb->t", error, error.conj()).real
-        values = np.multiply(self._link.user_antennas, len(error) * len(self._bins))
-        return np.bincount(self._owners, by_antenna) / values
+    def _csi_errors(self, truth: Truth, frame: Frame, cfo_error: FloatArray) -> FloatArray:
+        """[as it is, aligned] for each user."""
+        estimates = frame.csi[..., self._bins].astype(complex)
+        truths = truth.csi(self._link, frame.start)[..., self._bins]
+        errors = np.empty((2, len(cfo_error)))
+        for user, antennas in enumerate(self._antennas):
+            estimate, true = estimates[:, antennas], truths[:, antennas]
+            # Both refer to the frame's start, each by its own CFO. The estimate is of the
+            # training's centre, so they are compared there.
+            at_centre = self._turn_to_centre * cfo_error[user]
+            best = cmath.phase(np.vdot(estimate, true))
+            for row, angle in enumerate((at_centre, best)):
+                error = estimate * cmath.exp(1j * angle) - true
+                errors[row, user] = np.vdot(error, error).real / error.size
+        return errors
