@@ -3,6 +3,7 @@
 import errno
 import importlib
 import os
+import signal
 import sys
 import warnings
 from contextlib import suppress
@@ -74,6 +75,8 @@ def _warn(message: Warning | str, *_: object, **__: object) -> None:
 def main() -> NoReturn:
     keep_stdout_from_libraries()
     warnings.showwarning = _warn
+    # So that a command cleans up after SIGTERM as it does after Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         status = mimopilot.main(prog_name="mimopilot", standalone_mode=False) or 0
         sys.stdout.flush()

@@ -53,5 +53,8 @@ def sample_format(file: IO[bytes], size: int) -> str | None:
         data += piece[: len(piece) // 16 * 16]
     if len(data) - data.count(0) < 256:
         return None
+    # Doubles made from singles or integers end in zeros, and would pass for singles with no I.
+    if not np.any(np.frombuffer(data, "<u8") % 2**29) and _are_floats(data, "<f8"):
+        return "cf64"
     floats = {"cf32": "<f4", "cf64": "<f8", "cf32_be": ">f4"}
     return next((name for name, dtype in floats.items() if _are_floats(data, dtype)), "ci16")

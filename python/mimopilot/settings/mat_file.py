@@ -87,6 +87,10 @@ def _open_matrix(
     if kind == _COMPRESSED:
         scratch = resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         scratch.writelines(_inflated(file, offset, size))
+        length = scratch.tell()
+        scratch.seek(0)
+        if _element(scratch, order)[2] + 8 > length:
+            raise struct.error("the variable is cut off")
         file, offset = scratch, 8
     _, shape, flags = _matrix_head(file, offset - 8, order)
     parts = []

@@ -18,10 +18,13 @@ MAX_MEGABYTES = 4
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
 
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) ([-+]) (?=[\d.,]+(e[-+]?\d+)?[ij])", re.IGNORECASE)
-_COMMA_NUMBER = re.compile(r"[-+]?\d+(,\d+(e[-+]?\d+)?)?(([-+]\d+(,\d+)?)?[ij])?( ?db)?", re.I)
+_DIGITS = r"\d+(,\d+)?(e[-+]?\d+)?"
+_COMMA_NUMBER = re.compile(rf"[-+]?({_DIGITS}( ?db)?|({_DIGITS}[-+])?({_DIGITS})?[ij])", re.I)
 _ONE_COLUMN_NAME = re.compile(
     r"\W*(power|gain|level|value|tone|sample|base|db)s?([\W_]+db)?\W*", re.I
 )
+_SPREADSHEET_ERROR = r"#(?:N/A|NV\b|[A-Z/0]+[!?])"
+_REMARK = re.compile(rf"(?!{_SPREADSHEET_ERROR})#|(?<!\d)%|//")
 
 Row = tuple[int, str]
 
@@ -50,6 +53,8 @@ def _number(cell: str) -> complex | None:
 
 def _is_title(line: str) -> bool:
     """Words, and not a row of numbers with a slip in it."""
+    if re.search(_SPREADSHEET_ERROR, line):
+        return False
     words = set(re.findall(r"[^\W\d_]+", line.lower())) - {"nan", "inf"}
     if not re.search(r"(?<![^\W\d])(?<!_)\d", line):
         return bool(words - {"i", "j"}) or set(line) <= set("-=_*+| ")
@@ -66,7 +71,7 @@ def _delimiter(rows: list[Row], heading: str, name: FilePath) -> str:
         return " " if any(re.search(r" (?!db)", line, re.I) for line in lines) else ";"
     if all(map(_COMMA_NUMBER.fullmatch, lines)) and "," not in heading:
         is_ragged = not all("," in line for line in lines)
-        if is_ragged or _ONE_COLUMN_NAME.fullmatch(heading) or re.search("[ij]", lines[0]):
+        if is_ragged or _ONE_COLUMN_NAME.fullmatch(heading) or re.search("[ij]", "".join(lines)):
             return ";"
         if not all(line.endswith(",0") for line in lines):
             raise ValueError(
@@ -96,7 +101,7 @@ def _rows(text: str) -> tuple[str, list[Row]]:
     heading = ""
     rows: list[Row] = []
     for number, whole in enumerate(text.replace("−", "-").split("\n"), 1):
-        line, *remark = re.split("[#%]|//", whole, maxsplit=1)
+        line, *remark = _REMARK.split(whole, maxsplit=1)
         if not line.strip(' \t,;"[]'):
             heading = remark[0] if remark and not rows and remark[0].strip() else heading
         elif not rows and _is_title(line):

@@ -1,0 +1,227 @@
+"""Setup files as people write them, and changes to them."""
+
+import pickle
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from gnuradio import mimopilot as mp
+from gnuradio.mimopilot.link import preset_names
+from gnuradio.mimopilot.settings import values
+from gnuradio.mimopilot.setups.assignments import parse_assignments
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+ROOT = Path(__file__).parents[1]
+CLEAN = """\
+preset: 2x2
+link:
+  modulation: 16qam
+  training: {kind: lambda_shift, base: golay}
+channel:
+  snr_db: 20.5
+radio:
+  frequency: 2.45e9
+sweep:
+  channel.snr_db: [0, 5, 10]
+frames: 1000
+"""
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(content, *assignments):
+        path = tmp_path / "setup.yaml"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return mp.Setup.load(path, parse_assignments(assignments))
+
+    return load
+
+
+def test_a_clean_file(load):
+    setup = load(CLEAN)
+    assert setup.link == mp.Link.preset("2x2", modulation="16qam", training={"base": "golay"})
+    assert (setup.channel.snr_db, setup.radio.frequency, setup.frames) == (20.5, 2.45e9, 1000)
+    assert setup.sweep == {"channel.snr_db": (0, 5, 10)}
+    assert mp.Setup.from_dict(setup.to_dict()) == pickle.loads(pickle.dumps(setup)) == setup
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")),
+        ("# Küche\n" + CLEAN).encode("cp1252"),
+        *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", " \t\n\n")),
+        *(CLEAN.replace("  ", indent) for indent in ("\t", "\u00a0\u00a0")),
+        CLEAN.replace(": ", ":\t"),
+        CLEAN.upper().replace("2X2", "2x2"),
+        f"---\n{CLEAN}...\n",
+        CLEAN.replace("20.5", "20,5 dB").replace("16qam", "16-QAM").replace("1000", "1e3"),
+        CLEAN.replace("2.45e9", "2450 MHz").replace("snr_db", "SNR-dB"),
+        CLEAN.replace("channel.snr_db", "snr_db"),
+        CLEAN.replace("channel.snr_db", "channel:\n    snr_db"),
+        CLEAN.replace("  snr_db: 20.5", "  <<: {snr_db: 20.5}"),
+    ],
+)
+def test_an_ordinary_file_equals_the_clean_one(load, content):
+    assert load(content) == load(CLEAN)
+
+
+def test_yaml_traps(load):
+    setup = load("name: 1:30\nnotes: no\nseed: 010\nlink: {code_rate: 1/2, sample_rate: 1e6}")
+    assert (setup.name, setup.notes, setup.seed) == ("1:30", "no", 10)
+    assert (setup.link.code_rate, setup.link.sample_rate) == ("1/2", 1e6)
+    assert load("name: 1.10").name == "1.10"
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "number"),
+    [
+        *((text, "Hz", 2.45e9) for text in ("2.45G", "2450 MHz", "2,45 GHz", "2,450,000,000")),
+        *((text, "Hz", 1234567.5) for text in ("1.234.567,5", "1 234 567.5", "1'234'567.5")),
+        ("0,125", "", 0.125),
+        ("1.000", "", 1),
+        ("−20 dB", "dB", -20),
+        ("100 us", "s", 1e-4),
+    ],
+)
+def test_numbers_as_people_type_them(text, unit, number):
+    assert values.number(unit=unit)(text) == number
+
+
+@pytest.mark.parametrize("text", ["1-2j", "1 - 2i", "1-j2", "1-2*i", "(1,0-2,0j)"])
+def test_complex_numbers_as_people_type_them(text):
+    assert values.complex_number(text) == 1 - 2j
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("modulation", "modulaton", "line 3: link.modulaton: .*did you mean 'modulation'"),
+        ("channel:", "chanel:", "line 5: chanel: .*did you mean 'channel'"),
+        ("base", "bsae", "line 4: link.training.bsae: .*did you mean 'base'"),
+        ("channel.snr_db", "channel.snr", "line 10: sweep.channel.snr: .*'snr_db'"),
+        ("channel.snr_db", "training.bsae", "line 10: sweep.training.bsae: .*'base'"),
+        ("frames: 1000", "Preset: 4x4", "line 11: preset: repeated from line 1"),
+        ("frames: 1000", "fft_len: 64", "line 11: fft_len: .*under 'link:'"),
+        ("frames: 1000", "version: 2", "line 11: version: .*update"),
+        ("2x2", "2x3", "line 1: preset: "),
+        ("16qam", "17qam", "line 3: link.modulation: "),
+        ("modulation: 16qam", "fft_len: 9000", "line 3: link.fft_len: .*limit of 8192"),
+        ("modulation: 16qam", "tx_antennas: 4", "line 2: link.rx_antennas: "),
+        ("2.45e9", "2,450 GHz", "line 8: radio.frequency: .*decimals or thousands"),
+        ("snr_db: 20.5", "cfo: 0,2", "line 6: channel.cfo: .*decimal comma"),
+        ("snr_db: 20.5", "cfo: [1, 2]", "line 6: channel.cfo: has 2 values"),
+        ("[0, 5, 10]", "[0,5, 1,5] # é", "line 10: .*decimal comma"),
+        ("[0, 5, 10]", "[0, 5", "line 10: not valid YAML"),
+        ("20.5", "!!python/object/apply:os.getcwd []", "line 6: the tag .* not allowed"),
+        ("20.5", "&a [*a]", "line 6: the alias"),
+        pytest.param("20.5", "[" * 100_000, "line 6: nested past the limit", id="deep"),
+        pytest.param("20.5", "1 #" + "x" * 2**20, "limit of 1 MB", id="large"),
+        ("frames: 1000", "---\nframes: 1", "line 12: a second document"),
+    ],
+)
+def test_an_error_names_its_line(load, old, new, message):
+    with pytest.raises(ValueError, match=f"setup.yaml.*{message}"):
+        load(CLEAN.replace(old, new, 1).replace("\n", " # €€\n", 1))
+
+
+def test_limits_of_aliases_and_sweeps(load):
+    levels = [f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 9}]" for n in range(30)]
+    with pytest.raises(ValueError, match="aliases expand past the limit"):
+        load("\n".join(["a0: &a0 [1]", *levels]))
+    with pytest.raises(ValueError, match=r"line 1: sweep: .*limit of 100,000"):
+        load(f"sweep:\n  seed: &n {list(range(1, 400))}\n  frames: *n")
+
+
+@pytest.mark.parametrize("content", [b"", b"# nothing", b"[1, 2]", b"preset:2x2", b"\0\1\2\3\4"])
+def test_a_file_that_is_no_setup(load, content):
+    with pytest.raises(ValueError, match=r"setup\.yaml (is empty|holds|is not a text file)"):
+        load(content)
+
+
+@settings(max_examples=300)
+@given(st.integers(0, len(CLEAN)), st.integers(0, 9), st.text("[]{}:,-&*!|>#?'\"\n\t <a1.", max_size=6))
+def test_a_damaged_file_raises_only_value_errors(tmp_path_factory, at, cut, text):
+    path = tmp_path_factory.getbasetemp() / "damaged.yaml"
+    path.write_text(CLEAN[:at] + text + CLEAN[at + cut :])
+    try:
+        mp.Setup.load(path)
+    except ValueError as error:
+        assert "damaged.yaml" in str(error)
+
+
+def test_assignments(load):
+    setup = load(
+        CLEAN,
+        "training.symbols=8",
+        "link.training.kind=chu",
+        "tx_antennas=[1, 1]",
+        "channel.cfo=[0.1,0.2]",
+        "radio.device=type=mimopilot_sim,serial=1",
+        "name=a #1: b",
+        "sweep.seed=[1, 2]",
+    )
+    assert (setup.link.training.kind, setup.link.training.count) == ("chu", 8)
+    assert setup.channel.cfo == (0.1, 0.2)
+    assert (setup.radio.device, setup.name) == ("type=mimopilot_sim,serial=1", "a #1: b")
+    assert list(setup.sweep) == ["channel.snr_db", "seed"]
+    with pytest.raises(ValueError, match=r"^link\.modulation: "):
+        load(CLEAN, "modulation=17qam")
+    with pytest.raises(ValueError, match="KEY=VALUE"):
+        load(CLEAN, "modulation")
+
+
+def test_changes_move_the_defaults_that_depend_on_them(load):
+    setup = load(CLEAN)
+    point = setup.changed({"channel.snr_db": 3})
+    assert point.link is setup.link
+    point = point.changed({"link.fft_len": 128, "preset": "4x4"})
+    assert (point.link.cp_len, point.link.rx_antennas, point.channel.snr_db) == (32, 4, 3)
+    assert point.link.modulation == "16qam"
+    assert point.was_given("link.fft_len")
+    assert not point.was_given("link.rx_antennas")
+    with pytest.raises(ValueError, match=r"line 10: channel\.snr_db"):
+        setup.changed({"channel.snr_db": "loud"})
+
+
+def test_named_files_lie_beside_the_setup(load, tmp_path):
+    base = np.exp(1j * np.arange(52) ** 2)
+    np.savetxt(tmp_path / "base.csv", np.c_[base.real, base.imag], delimiter=",")
+    (tmp_path / "room.txt").write_text("0\n-3\n")
+    setup = load(
+        "link: {training: {base: base.csv}}\nchannel: {profile: .\\room.txt}\n"
+        "sweep: {profile: [awgn, room.txt]}"
+    )
+    assert setup.link == mp.Link(training={"base": base})
+    assert setup.channel.profile == (0, -3)
+    assert setup.sweep["channel.profile"] == ("awgn", str(tmp_path / "room.txt"))
+    with pytest.raises(ValueError, match=r"line 3: link\.training\.tones: .*no such file"):
+        load("link:\n  training:\n    tones: none.csv\n    kind: custom")
+
+
+@pytest.mark.parametrize("preset", preset_names())
+def test_a_saved_link_loads_as_itself(tmp_path, preset):
+    link = mp.Link.preset(preset)
+    link.save(tmp_path / "link.yaml")
+    loaded = mp.Link.load(tmp_path / "link.yaml")
+    assert loaded == link
+    np.testing.assert_array_equal(loaded.training.waveform, link.training.waveform)
+
+
+def test_loading_a_link_checks_the_whole_file(tmp_path):
+    (tmp_path / "setup.yaml").write_text("channel: {snr: 3}")
+    with pytest.raises(ValueError, match="snr_db"):
+        mp.Link.load(tmp_path / "setup.yaml")
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/**/*.yaml")), ids=lambda path: path.name)
+def test_the_examples_load(path):
+    assert mp.Setup.load(path).link.frame_len > 0
+
+
+@pytest.mark.parametrize(("heading", "section"), [("Top-level keys", mp.Setup), ("Link keys", mp.Link)])
+def test_the_manual_lists_every_key(heading, section):
+    text = (ROOT / "docs/setups.md").read_text().split(f"## {heading}\n")[1].split("\n## ")[0]
+    assert dict(re.findall(r"^\| `(\w+)` \|.*\| (.*) \|$", text, re.MULTILINE)) == section.docs()

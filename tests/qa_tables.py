@@ -1,0 +1,115 @@
+"""Tap profiles and sequences from text, spreadsheets, NumPy and MATLAB."""
+
+import numpy as np
+import pytest
+import scipy.io
+from gnuradio import mimopilot as mp
+from gnuradio.mimopilot.settings.array_file import read_array
+from gnuradio.mimopilot.settings.table_columns import read_sequences
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(text, encoding="utf-8"):
+        (tmp_path / "table.csv").write_bytes(text.encode(encoding))
+        return tmp_path / "table.csv"
+
+    return save
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "tap,power_db\n0,0\n1,-3.5\n2,-6\n",
+        "Room 2.14, measured 2024-03-01,\r\n,\r\nTap,Power (dB)\r\n1,0\r\n,\r\n2,-3.5\r\n3,-6\r\n",
+        "sep=;\n;Tap;Power;\n;0;0,0;\n;1;-3,5;\n;2;-6;\n",
+        'power,tap\n"0,0",0\n"-3,5",1\n"-6,0",2',
+        "0\t0\r1\t-3,5\r2\t-6",
+        "% tap power\n0  0,0\n1 -3,5\n2 -6,0",
+        "power_db\n0,0\n-3,5\n-6,0",
+        "0 dB\n-3.5 dB\n-6 dB",
+        "0 -3.5 -6",
+    ],
+)
+def test_tap_powers(saved, text, encoding):
+    assert mp.Channel(profile=saved(text, encoding)).profile == (0, -3.5, -6)
+
+
+def test_linear_powers_and_absent_taps(saved):
+    profile = mp.Channel(profile=saved("tap,linear power\n0,1\n2,0.1")).profile
+    assert profile == pytest.approx((0, -400, -10))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("0,0\n-3,5\n-6,2", "line 1: .*two columns, or one number with a decimal comma"),
+        ("delay_ns,power\n0,0\n1,-3", "whole samples"),
+        ("tap,power\n0,0\n1,\n2,-6", "line 3, column 2: a value is missing"),
+        ("0.O\n-3\n-6", "line 1, column 1: '0.O' is not a finite number"),
+        ("0\n-3\nTotal", "line 3"),
+        ("#N/A\n-3\n-6", "line 1, column 1"),
+        ("0\n#DIV/0!\n-6", "line 2, column 1"),
+        ("tap,power\n1,0\n0,-3", "must rise"),
+        ("only words", "no rows of numbers"),
+    ],
+)
+def test_an_unclear_table_is_refused(saved, text, message):
+    with pytest.raises(ValueError, match=rf"table\.csv.*{message}"):
+        mp.Channel(profile=saved(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1+0.5j\n-1j\n0.25",
+        "Pilot sequence\n\n1.0000 + 0.5000i\n0.0000 - 1.0000i\n0.2500 + 0.0000i",
+        "1+0,5i\n-i\n0,25",
+        " (1.0e+00+5.0e-01j) (-0.0e+00-1.0e+00j) (2.5e-01+0.0e+00j)",
+        "1,0.5\n0,-1\n0.25,0",
+        "I;Q\n1;0,5\n0;-1\n0,25;0",
+        "n,imag,real\n0,0.5,1\n1,-1,0\n2,0,0.25",
+        ",re,im\n0,1,0.5\n1,0,-1\n2,0.25,0",
+    ],
+)
+def test_a_sequence(saved, text):
+    assert read_sequences(saved(text), 1).ravel().tolist() == [1 + 0.5j, -1j, 0.25]
+
+
+def test_two_columns_for_two_antennas_need_a_header(saved):
+    rows = "1,-1\n-1,1\n1,1"
+    assert read_sequences(saved(f"tx0,tx1\n{rows}"), 2).shape == (3, 2)
+    assert read_sequences(saved(f"i,q\n{rows}"), 2).shape == (3, 1)
+    with pytest.raises(ValueError, match="I and Q, or two antennas"):
+        read_sequences(saved(rows), 2)
+
+
+@pytest.mark.parametrize("compressed", [False, True])
+def test_matlab_variables_equal_scipys(tmp_path, compressed):
+    cube = np.arange(24).reshape(2, 3, 4)
+    arrays = {"a": cube * (1 + 2j), "b": cube.astype("i2"), "c": np.float32([[1.5]])}
+    others = {"text": "abc", "record": {"x": 1}}
+    scipy.io.savemat(tmp_path / "x.mat", others | arrays, do_compression=compressed)
+    for name, array in arrays.items():
+        np.testing.assert_array_equal(read_array(f"{tmp_path}/x.mat:{name}"), array)
+    np.testing.assert_array_equal(read_array(tmp_path / "x.mat"), arrays["a"])
+
+
+@settings(max_examples=300)
+@given(st.sampled_from(["plain.mat", "packed.mat", "x.npy"]), st.integers(0, 300), st.binary(max_size=3))
+def test_a_damaged_array_file_raises_only_value_errors(tmp_path_factory, name, at, damage):
+    path = tmp_path_factory.getbasetemp() / name
+    array = np.arange(6) * 1j
+    if name == "x.npy":
+        np.save(path, array)
+    else:
+        scipy.io.savemat(path, {"x": array}, do_compression=name == "packed.mat")
+    whole = path.read_bytes()
+    path.write_bytes(whole[:at] + damage + whole[at + len(damage) :] if damage else whole[:at])
+    try:
+        read_array(path)
+    except ValueError as error:
+        assert name in str(error)
