@@ -17,6 +17,7 @@ from .output import keep_stdout_from_libraries, write_json
 
 COMMANDS = [
     "presets",
+    "design",
     "analyze",
     "loopback",
 ]

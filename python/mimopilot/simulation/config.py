@@ -51,6 +51,13 @@ def replayed_taps(link: Link, channel: Channel) -> ComplexArray:
     return np.exp(-2j * np.pi * np.outer(range(rx), range(tx)) / max(rx, tx))[None, ..., None]
 
 
+def mean_tap_powers(link: Link, channel: Channel) -> FloatArray:
+    """[tap] the delay profile that theory is given for a channel."""
+    if channel.is_rayleigh:
+        return tap_powers(channel.profile)
+    return np.mean(np.abs(replayed_taps(link, channel)) ** 2, axis=(0, 1, 2))
+
+
 def _entries(link: Link, channel: Channel) -> dict[str, Any]:
     def each(key: str) -> FloatArray:
         return channel.each(key, link.users)

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..link import Link
-from ..theory import predicted_nmse, tap_powers
+from ..theory import predicted_nmse
 from .channel import Channel
-from .config import noise_power, replayed_taps, user_gains
+from .config import mean_tap_powers, noise_power, user_gains
 from .trial import Trial
 
 
@@ -29,10 +29,7 @@ def _root(square: float | None) -> float | None:
 
 def nmse_bounds(link: Link, channel: Channel) -> FloatArray:
     """[user] what theory gives `link.estimator` with noise alone and known tap powers; not dB."""
-    if channel.is_rayleigh:
-        powers = tap_powers(channel.profile)
-    else:
-        powers = np.mean(np.abs(replayed_taps(link, channel)) ** 2, axis=(0, 1, 2))
+    powers = mean_tap_powers(link, channel)
     variances = (noise_power(link, channel) / user_gains(link, channel)).tolist()
     bounds = {v: predicted_nmse(link.training, v, link.estimator, powers) for v in set(variances)}
     return np.array([bounds[variance] for variance in variances])

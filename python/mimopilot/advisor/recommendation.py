@@ -1,0 +1,132 @@
+"""Tries every kind of training on a setup, and ranks those that meet the user's constraints."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from operator import methodcaller
+from typing import Any
+
+import numpy as np
+
+from ..settings import Settings, setting, settings, values
+from ..setups import Setup
+from ..simulation.measured import MeasuredChannels
+from ..training import KINDS
+from ..training.par_optimised import LOWEST_PAR_DB
+from .assessment import ROUGH_DRAWS, Assessment, Conditions, decibels, ranked
+
+_VARIANTS: dict[str, list[dict[str, Any]]] = {
+    "custom": [],
+    "lambda_shift": [{"base": base} for base in ("chirp", "golay", "flat")],
+    "golay_set": [{"postamble": False}],
+}
+_MOST_OUT_OF_BAND = 0.01
+_SYMBOL_COUNTS = 5
+
+
+@settings
+class Constraints(Settings):
+    max_par_db: float | None = setting(
+        values.optional(values.number(-100, 100, "dB")), None, doc="At 16× oversampling"
+    )
+    max_overhead: float | None = setting(
+        values.optional(values.number(0, 100, "%")),
+        None,
+        doc="Percent of the frame; by default the training is no longer than the setup's own",
+    )
+    wideband: bool = setting(
+        values.boolean, False, doc="Allow trainings that spill into the link's guard band"
+    )
+
+
+def tuned_options(setup: Setup, kind: str, max_par_db: float | None) -> dict[str, Any]:
+    """The kind, with those of its options that say what it is made for taken from the setup."""
+    if "max_par_db" not in KINDS[kind].docs():
+        return {"kind": kind}
+    conditions, profile = Conditions.of(setup.link, setup.channel), setup.channel.profile
+    if isinstance(profile, MeasuredChannels):
+        profile = tuple(np.round(decibels(conditions.tap_powers), 1).tolist())
+    aims = {
+        "max_par_db": max_par_db,
+        "cfo": min(0.5, max(abs(float(user.cfo)) for user in conditions.oscillators)),
+        "linewidth": min(10.0, max(float(user.linewidth) for user in conditions.oscillators)),
+        "snr_db": min(max(conditions.snr_db, -40.0), 100.0),
+        "profile": profile,
+    }
+    known = {key: aim for key, aim in aims.items() if key in KINDS[kind].docs() and aim is not None}
+    return {"kind": kind} | known
+
+
+def every_design(setup: Setup, max_par_db: float | None) -> list[dict[str, Any]]:
+    """The options of each kind that needs nothing from the user, and of its main variants."""
+    return [
+        tuned_options(setup, kind, max_par_db) | variant
+        for kind in KINDS
+        for variant in _VARIANTS.get(kind, [{}])
+    ]
+
+
+def _lengths(setup: Setup, options: dict[str, Any], most_symbols: int) -> Iterator[dict[str, Any]]:
+    """More symbols bear more noise and less drift, so the best number has to be looked for."""
+    if "symbols" not in KINDS[options["kind"]].docs():
+        yield options
+        return
+    link = setup.link
+    least = math.ceil(link.total_tx_antennas * link.taps / link.fft_len)
+    most = max(most_symbols, least)
+    for count in np.unique(np.geomspace(least, most, _SYMBOL_COUNTS).round()):
+        yield options | {"symbols": int(count)}
+
+
+def _most_symbols(setup: Setup, constraints: Constraints) -> int:
+    link = setup.link
+    own = link.training.waveform.shape[1]
+    if constraints.max_overhead is None:
+        return own // (link.fft_len + link.cp_len)
+    share = min(constraints.max_overhead / 100, 0.9)
+    return int(share / (1 - share) * (link.frame_len - own)) // (link.fft_len + link.cp_len)
+
+
+def _is_short(setup: Setup, constraints: Constraints, each: Assessment) -> bool:
+    if constraints.max_overhead is None:
+        return each.link.training.waveform.shape[1] <= setup.link.training.waveform.shape[1]
+    return 100 * each.overhead <= constraints.max_overhead
+
+
+def recommend(
+    setup: Setup,
+    constraints: Constraints,
+    common_phase: bool = False,
+    progress: Callable[[list[Any]], Iterable[Any]] = iter,
+) -> list[Assessment]:
+    """Each design that meets the constraints at its best length, the best design first."""
+    most_symbols = _most_symbols(setup, constraints)
+    rough_error = methodcaller("error_db", common_phase=common_phase, most_draws=ROUGH_DRAWS)
+    built, best = [], []
+    for design in progress(every_design(setup, constraints.max_par_db)):
+        allowed = []
+        for options in _lengths(setup, design, most_symbols):
+            try:
+                each = Assessment.of(setup, options)
+            except ValueError:
+                continue  # Not every kind exists at every length.
+            if constraints.wideband or each.out_of_band <= _MOST_OUT_OF_BAND:
+                built.append(each)
+                if each.keeps(constraints.max_par_db) and _is_short(setup, constraints, each):
+                    allowed.append(each)
+        if allowed:
+            best.append(min(allowed, key=rough_error))
+    if not best:
+        raise ValueError(_why_none(setup, constraints, built or [Assessment.of(setup)]))
+    return ranked(best, common_phase)
+
+
+def _why_none(setup: Setup, constraints: Constraints, built: list[Assessment]) -> str:
+    with suppress(ValueError):
+        built.append(Assessment.of(setup, tuned_options(setup, "par_optimised", LOWEST_PAR_DB)))
+    short = [each for each in built if _is_short(setup, constraints, each)]
+    if not short:
+        least = math.ceil(1000 * min(each.overhead for each in built)) / 10
+        return f"no training is that short on this link; use --max-overhead {least:g} or more"
+    lowest = math.ceil(100 * min(each.par_db for each in short)) / 100
+    return f"no training has peaks that low on this link; use --max-par-db {lowest:g} or more"
