@@ -7,6 +7,7 @@ parameters:
     label: Link
     dtype: raw
     default: link
+    hide: part
 -   id: user
     label: User
     dtype: int

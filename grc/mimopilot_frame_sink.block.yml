@@ -7,6 +7,7 @@ parameters:
     label: On Each Frame
     dtype: raw
     default: mimopilot.print_frame
+    hide: part
 
 inputs:
 -   id: frames

@@ -7,12 +7,13 @@ parameters:
     label: Link
     dtype: raw
     default: link
+    hide: part
 
 inputs:
--   label: training
+-   label: cir
     domain: stream
     dtype: complex
--   label: cir
+-   label: training
     domain: stream
     dtype: complex
 -   label: grid

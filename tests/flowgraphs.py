@@ -44,8 +44,8 @@ def receive_chain(top, link, estimator=None, stages=None):
     sync, cfo, deframer = mp.frame_sync(link), mp.cfo_estimator(link), mp.deframer(link)
     estimator = estimator or mp.channel_estimator(link)
     tracker, detector, decoder = mp.phase_tracker(link), mp.detector(link), mp.frame_decoder(link)
-    top.connect(sync, cfo, deframer, estimator, (tracker, 1))
-    top.connect((deframer, 0), (tracker, 0))
+    top.connect(sync, cfo, deframer, estimator, tracker)
+    top.connect((deframer, 0), (tracker, 1))
     top.connect((deframer, 1), (tracker, 2))
     top.connect((deframer, 1), (detector, 2))
     for port in (0, 1):

@@ -37,7 +37,7 @@ struct frame_streams {
 
 using port_list = std::initializer_list<const port frame_streams::*>;
 
-//! A receive kernel between two lists of ports. The `frame_info` tag is read from the first input.
+//! A receive kernel between two lists of ports. The `frame_info` tag is read from the last input.
 template <typename Interface, typename Kernel>
 class receive_stage : public Interface, public stage_block
 {
@@ -149,7 +149,7 @@ channel_estimator::sptr channel_estimator::make(layout_ptr link)
 phase_tracker::sptr phase_tracker::make(layout_ptr link)
 {
     return make_stage<phase_tracker, kernel::phase_tracker>("phase_tracker", link,
-                                                            {training, cir, grid}, {metrics, csi});
+                                                            {cir, training, grid}, {metrics, csi});
 }
 
 detector::sptr detector::make(layout_ptr link)

@@ -13,7 +13,7 @@ namespace gr::mimopilot {
 class stage_block : public frame_block
 {
 protected:
-    //! `tag_key` names the tag on the first item of input 0 that `process` is given.
+    //! `tag_key` names the tag for `process`, on a frame's first item on the last input.
     void set_inputs(ports inputs, pmt::pmt_t tag_key)
     {
         d_inputs = std::move(inputs);
@@ -45,8 +45,8 @@ private:
 
     bool next_frame(work_input& input) final
     {
-        if (d_gathered[0] == 0 && input.available[0] > 0) {
-            get_tags_in_window(d_tags, 0, 0, 1, d_tag_key);
+        if (d_gathered.back() == 0 && input.available.back() > 0) {
+            get_tags_in_window(d_tags, d_inputs.size() - 1, 0, 1, d_tag_key);
             d_tag = d_tags.empty() ? pmt::PMT_NIL : d_tags.front().value;
         }
         bool whole = true;

@@ -6,7 +6,7 @@
 
 namespace gr::mimopilot {
 
-//! `training`, `cir` and `grid` in; `metrics` and `csi` [rx, tx, bin] out.
+//! `cir`, `training` and `grid` in; `metrics` and `csi` [rx, tx, bin] out.
 class MIMOPILOT_API phase_tracker : virtual public gr::block
 {
 public:

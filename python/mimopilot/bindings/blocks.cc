@@ -61,7 +61,7 @@ void bind_blocks(py::module& module)
     bind_block<cfo_estimator>(module, "cfo_estimator", "samples -> samples");
     bind_block<deframer>(module, "deframer", "samples -> training, grid");
     bind_block<channel_estimator>(module, "channel_estimator", "training -> cir");
-    bind_block<phase_tracker>(module, "phase_tracker", "training, cir, grid -> metrics, csi");
+    bind_block<phase_tracker>(module, "phase_tracker", "cir, training, grid -> metrics, csi");
     bind_block<detector>(module, "detector", "metrics, csi, grid -> metrics, llrs, symbols");
     bind_block<frame_decoder>(module, "frame_decoder", "metrics, llrs -> pdus, frames");
     module.def("backlog", &backlog, py::arg("source"), py::arg("port"));

@@ -20,6 +20,7 @@ COMMANDS = [
     "design",
     "analyze",
     "loopback",
+    "bench",
 ]
 """Each is a module here with a command of the same name, imported only when needed."""
 
