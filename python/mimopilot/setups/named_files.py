@@ -1,5 +1,6 @@
 """Settings whose value is the name of a file."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,8 @@ from ..link.link import MAX_TX_ANTENNAS
 from ..settings import under, values
 from ..settings.table_columns import read_sequences, tap_powers_db
 from ..settings.table_file import names_table, read_table
+from ..simulation.stored_csi import names_results
+from ..theory import PROFILE_NAMES
 
 _FILE_KEYS = ("samples", "tones", "base", "profile")
 
@@ -18,10 +21,13 @@ def anchored(given: Any, folder: Path, key: str = "") -> Any:
         return {name: anchored(value, folder, name) for name, value in given.items()}
     if isinstance(given, list):
         return [anchored(item, folder, key) for item in given]
-    if not (key.rpartition(".")[2] in _FILE_KEYS and names_table(given)):
+    key = key.rpartition(".")[2]
+    if not isinstance(given, str) or key not in (*_FILE_KEYS, "recording"):
         return given
-    path = folder / Path(given.replace("\\", "/")).expanduser()
-    return str(path.absolute())
+    path = folder / os.path.expanduser(given.replace("\\", "/"))  # noqa: PTH111 (never raises)
+    is_result = key == "profile" and given not in PROFILE_NAMES and names_results(path)
+    is_file = names_table(given) or is_result or key == "recording"
+    return str(path.absolute()) if given and is_file else given
 
 
 def with_training_files(link: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -105,7 +105,7 @@ class Channel(Settings):
         for key in self.docs():
             if key == "antenna_noise_db":
                 self.each(key, link.rx_antennas, "receive antenna")
-            elif key != "profile":
+            elif key != "profile" and isinstance(getattr(self, key), tuple):
                 self.each(key, link.users)
         limits = {
             "cfo": (link.fft_len / 2, "half of fft_len; it is in subcarrier spacings, not Hz"),

@@ -1,5 +1,6 @@
 """Measured frequency responses, turned into taps that the channel replays."""
 
+import hashlib
 from functools import cached_property
 from pathlib import Path
 
@@ -29,6 +30,12 @@ class MeasuredChannels:
             raise ValueError("holds only zeros; give at least one measured packet")
         self.csi = np.asarray(csi[csi.any(axis=(1, 2, 3))] / np.abs(csi).max(), np.complex64)
         self.path = path
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for equal channels, wherever their file is."""
+        values = repr(self.csi.shape).encode() + self.csi.tobytes()
+        return hashlib.blake2b(values, digest_size=10).hexdigest()
 
     def to_dict(self) -> str:
         return str(self.path)

@@ -5,14 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from ..settings.table_columns import tap_powers_db
-from ..settings.table_file import names_table, read_table
+from ..settings.table_file import Table, names_table, read_table
 from ..theory import Profile, parse_profile
 from .measured import MeasuredChannels
+from .stored_csi import names_results, read_stored_csi
 
 
 def _read(name: str) -> Profile | MeasuredChannels:
     """Another format of measured channels is one more case here, which gives their array."""
-    table = read_table(name)
+    table = Table(read_stored_csi(name)) if names_results(name) else read_table(name)
     try:
         if table.values.ndim > 2:
             return MeasuredChannels(table.values, Path(name).expanduser().absolute())
@@ -32,6 +33,9 @@ def parse_profile_or_file(given: Any) -> Profile | MeasuredChannels:
     except ValueError as error:
         if not isinstance(given, str):
             raise
-        if os.path.isfile(given):  # noqa: PTH113 (Path.is_file raises on a long name)
+        # Path.is_file raises on a long name.
+        if os.path.isfile(given) or names_results(given):  # noqa: PTH113
             return _read(given)
-        raise ValueError(f"{error}, or name a file (.csv, .txt, .npy or .mat)") from None
+        raise ValueError(
+            f"{error}, or name a file (.csv, .txt, .npy, .mat or .h5) or a folder of results"
+        ) from None
