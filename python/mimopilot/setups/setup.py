@@ -11,11 +11,17 @@ from ..settings import Settings, plain, setting, settings, shown, under, values
 from ..settings.text_file import FilePath
 from ..simulation import Channel
 from . import keys
+from .campaign_options import CampaignOptions
 from .named_files import with_training_files
 from .source import Source, read_setup_file
 from .sweep import parse_sweep
 
-SECTIONS: dict[str, type[Settings]] = {"link": Link, "channel": Channel, "radio": Radio}
+SECTIONS: dict[str, type[Settings]] = {
+    "link": Link,
+    "channel": Channel,
+    "radio": Radio,
+    "campaign": CampaignOptions,
+}
 
 
 def _section(value: Any) -> Any:
@@ -45,6 +51,7 @@ class Setup(Settings):
     link: Link = setting(_section, None, doc="Changes to the preset, or a whole link")
     channel: Channel = setting(_section, None, doc="The simulated channel")
     radio: Radio = setting(_section, None, doc="The USRPs and their settings")
+    campaign: CampaignOptions = setting(_section, None, doc="Stopping, repeats and recordings")
     sweep: dict[str, tuple[Any, ...]] = setting(
         _section, None, doc="Dotted keys with lists of values; a campaign runs all combinations"
     )
