@@ -16,6 +16,7 @@ from ._native import (
     transmitter,
 )
 from ._version import VERSION as __version__
+from .campaign import load_campaign, run_campaign
 from .flow import (
     csi_curves,
     end_messages,
@@ -73,6 +74,7 @@ __all__ = [
     "framer",
     "kernel",
     "link_variable",
+    "load_campaign",
     "make_pdu",
     "mimo_channel",
     "pdu_source",
@@ -84,6 +86,7 @@ __all__ = [
     "receive",
     "receiver",
     "rms_delay_spread",
+    "run_campaign",
     "seeded_payload",
     "simulate",
     "training_inserter",

@@ -1,0 +1,61 @@
+"""95% confidence intervals. Frames are taken as independent; the bits of a frame are not."""
+
+import math
+
+import attrs
+
+Interval = tuple[float | None, float | None]
+
+_TAIL = 0.025
+
+
+def rate_interval(errors: float, trials: float) -> Interval:
+    """Clopper and Pearson's interval, which never covers less than it claims."""
+    from scipy.special import betaincinv
+
+    if trials <= 0:
+        return None, None
+    good = trials - errors
+    low = betaincinv(errors, good + 1, _TAIL) if errors > 0 else 0
+    high = betaincinv(errors + 1, good, 1 - _TAIL) if good > 0 else 1
+    return float(low), float(high)
+
+
+@attrs.define
+class Spread:
+    """The mean of a value that each frame has, and how sure it is."""
+
+    count: int = 0
+    mean: float = 0.0
+    _squares: float = 0.0
+
+    def add(self, value: float) -> None:
+        self.count += 1
+        step = value - self.mean
+        self.mean += step / self.count
+        self._squares += step * (value - self.mean)
+
+    def fraction_interval(self, bits: int) -> Interval:
+        """For the wrong fraction of each frame's `bits`, whose errors come in bursts.
+
+        The binomial interval at the number of independent bits that would scatter as much. One
+        more frame with half its bits wrong is added to the scatter, as a run that met no deep
+        fade would otherwise be far too sure of itself.
+        """
+        if not self.count:
+            return None, None
+        wary = attrs.evolve(self)
+        wary.add(0.5)
+        scatter = wary._squares / wary.count
+        independent = wary.mean * (1 - wary.mean) / scatter if scatter else 1
+        trials = self.count * min(max(independent, 1), bits)
+        return rate_interval(self.mean * trials, trials)
+
+    def decibel_margin(self) -> float | None:
+        """For a power: its mean in dB is right to within this, by Student's t."""
+        from scipy.special import stdtrit
+
+        if self.count < 2 or not 0 < self.mean < math.inf:
+            return None
+        deviation = math.sqrt(self._squares / (self.count - 1) / self.count) / self.mean
+        return float(stdtrit(self.count - 1, 1 - _TAIL)) * deviation * 10 / math.log(10)
