@@ -21,6 +21,7 @@ COMMANDS = [
     "analyze",
     "loopback",
     "bench",
+    "campaign",
 ]
 """Each is a module here with a command of the same name, imported only when needed."""
 
