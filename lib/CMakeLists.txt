@@ -14,7 +14,9 @@ target_link_libraries(gnuradio-mimopilot
 target_compile_options(gnuradio-mimopilot
     PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 # Processors with SSSE3 but not SSE4 are too rare to build every kernel once more for.
-target_compile_definitions(gnuradio-mimopilot PRIVATE HWY_DISABLED_TARGETS=HWY_SSSE3)
+# ARM's scalable vectors cannot be members of a struct, so NEON serves there.
+target_compile_definitions(gnuradio-mimopilot
+    PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 set_target_properties(gnuradio-mimopilot PROPERTIES
     DEFINE_SYMBOL gnuradio_mimopilot_EXPORTS
     VERSION ${PROJECT_VERSION}

@@ -88,6 +88,7 @@ std::shared_ptr<layout> read_layout(const py::dict& tables)
     read("preamble", link->preamble);
     read("estimator", link->estimator);
     read("detector", link->detector);
+    read("retries", link->retries);
     link->sync = read_sync(read.section("sync"));
     link->training = read_training(read.section("training"));
     link->data = read_data(read.section("data"));

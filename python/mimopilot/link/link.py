@@ -98,6 +98,11 @@ class Link(Settings):
         "lmmse",
         doc="zf, lmmse, or ml (maximum likelihood, for two multiplexed streams)",
     )
+    effort: str = setting(
+        values.choice("normal", "best", aliases={"default": "normal"}),
+        "normal",
+        doc="normal, or best: ml in place of lmmse detection, and retries of frames that fail",
+    )
 
     read_setup: ClassVar[Callable[..., Any]]
     """Supplied by `setups`, which knows a file's other sections and so can check all of it."""
@@ -143,6 +148,11 @@ class Link(Settings):
     def streams(self) -> int:
         """Data streams of all users together."""
         return self.users if self.space_time == "alamouti" else self.total_tx_antennas
+
+    @property
+    def has_two_streams(self) -> bool:
+        """Multiplexed ones, which the ml detector can search jointly."""
+        return (self.space_time, self.streams) == ("multiplex", 2)
 
     @property
     def used_bins(self) -> IntArray:
@@ -217,7 +227,7 @@ class Link(Settings):
                 )
 
     def _check_detector(self) -> None:
-        if self.detector == "ml" and (self.space_time, self.streams) != ("multiplex", 2):
+        if self.detector == "ml" and not self.has_two_streams:
             raise SettingError(
                 "detector",
                 f"ml searches over two multiplexed streams, and this link has {self.streams} with "

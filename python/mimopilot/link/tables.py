@@ -11,6 +11,13 @@ from .coding import BITS_PER_TONE, CODE_RATES
 if TYPE_CHECKING:
     from .link import Link
 
+BEST_EFFORT_RETRIES = 2
+
+
+def _detector(link: "Link") -> str:
+    improves = link.effort == "best" and link.detector == "lmmse" and link.has_two_streams
+    return "ml" if improves else link.detector
+
 
 def kernel_layout(link: "Link") -> Any:
     frame, training = link.frame, link.training
@@ -28,7 +35,8 @@ def kernel_layout(link: "Link") -> Any:
             "frame_len": frame.length,
             "preamble": frame.preamble,
             "estimator": getattr(kernel.estimator_kind, link.estimator),
-            "detector": getattr(kernel.detector_kind, link.detector),
+            "detector": getattr(kernel.detector_kind, _detector(link)),
+            "retries": BEST_EFFORT_RETRIES if link.effort == "best" else 0,
             "sync": {
                 "length": frame.sync.length,
                 "period": frame.sync.period,

@@ -80,6 +80,7 @@ struct layout {
     coding_layout coding;
     estimator_kind estimator = estimator_kind::lmmse;
     detector_kind detector = detector_kind::lmmse;
+    int retries = 0; //!< How often a frame that fails its CRC is estimated again from its data
 
     int users() const { return static_cast<int>(user_antennas.size()); }
     int first_antenna(int user) const
