@@ -10,7 +10,7 @@ void each_array(Frame& frame, const layout& link, Visit visit)
     const std::size_t rx = link.rx_antennas, tx = link.tx_antennas(), users = link.users();
     const std::size_t symbols = link.data.symbols, bins = link.fft_len;
     visit(frame.samples, rx * link.frame_len);
-    visit(frame.training, rx * link.training.count() * link.training_fft_len());
+    visit(frame.training, rx * link.training_values());
     visit(frame.grid, rx * symbols * bins);
     visit(frame.cir, rx * tx * link.taps);
     visit(frame.csi, rx * tx * bins);

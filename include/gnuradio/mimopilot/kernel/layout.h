@@ -49,6 +49,20 @@ struct data_layout {
     float amplitude = 0;         //!< RMS value of a data tone on one antenna
 };
 
+enum class cfo_method { refined, printed, adaptive };
+enum class tracker_kind { smoothed, printed, none };
+
+//! A link whose pilots and nulls hop inside the data symbols. It has no training blocks.
+struct hopping_layout {
+    int blocks = 0; //!< The first data symbols, which give CFO and channel; 0 on other links
+    int nulls = 0;  //!< For each symbol
+    std::vector<int> null_bins; //!< [block, null] FFT bins
+    int revisit = 0; //!< Symbols after which an antenna's pilots are back on the same tones
+    int marker_symbols = 0; //!< The first symbols, whose pilots mark a frame with no preamble
+    cfo_method method = cfo_method::refined;
+    tracker_kind tracker = tracker_kind::smoothed;
+};
+
 struct coding_layout {
     int payload_bytes = 0;
     int bits_per_tone = 0;
@@ -77,11 +91,13 @@ struct layout {
     sync_layout sync;
     training_layout training;
     data_layout data;
+    hopping_layout hopping;
     coding_layout coding;
     estimator_kind estimator = estimator_kind::lmmse;
     detector_kind detector = detector_kind::lmmse;
     int retries = 0; //!< How often a frame that fails its CRC is estimated again from its data
 
+    bool hops() const { return hopping.blocks > 0; }
     int users() const { return static_cast<int>(user_antennas.size()); }
     int first_antenna(int user) const
     {
@@ -100,6 +116,12 @@ struct layout {
     int training_fft_len() const
     {
         return training.block_len + (zero_padded ? training.guard_len : 0);
+    }
+    //! What the deframer gives the channel estimator of one antenna.
+    int training_values() const
+    {
+        return hops() ? hopping.blocks * (data.pilot_tones + hopping.nulls)
+                      : training.count() * training_fft_len();
     }
     //! First sample of what is transformed, for a training block and for a data symbol.
     int training_window(int block) const

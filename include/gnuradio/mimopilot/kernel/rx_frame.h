@@ -52,8 +52,9 @@ struct MIMOPILOT_API rx_frame {
     buffer<cf> samples; //!< [rx, sample]
 
     // Deframer
-    buffer<cf> training; //!< [rx, block, training FFT bin]
-    buffer<cf> grid;     //!< [rx, symbol, bin]
+    //! [rx, block, training FFT bin]. If the link hops, an antenna's [block, pilot], [block, null].
+    buffer<cf> training;
+    buffer<cf> grid; //!< [rx, symbol, bin]
 
     // Channel estimator: the channel during the training, with info.cfo removed
     buffer<cf> cir; //!< [rx, tx, tap]
