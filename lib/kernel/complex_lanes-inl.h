@@ -15,6 +15,23 @@ namespace gr::mimopilot::kernel::HWY_NAMESPACE::lanes {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+constexpr int most_lanes = 16;
+using wide = hn::CappedTag<float, most_lanes>;
+
+//! Calls `step(tag, index)` on whole vectors, then on narrower ones, so no array needs slack.
+template <class Step>
+HWY_INLINE void over(std::size_t count, Step&& step)
+{
+    constexpr hn::CappedTag<float, 4> narrow;
+    std::size_t i = 0;
+    for (; i + hn::Lanes(wide()) <= count; i += hn::Lanes(wide()))
+        step(wide(), i);
+    for (; i + hn::Lanes(narrow) <= count; i += hn::Lanes(narrow))
+        step(narrow, i);
+    for (; i < count; ++i)
+        step(hn::CappedTag<float, 1>(), i);
+}
+
 template <class V>
 struct complex {
     V re, im;

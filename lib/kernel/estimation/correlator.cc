@@ -1,5 +1,7 @@
 #include "kernel/estimation/correlator.h"
 
+#include "kernel/estimation/correlators/filter_bank.h"
+
 namespace gr::mimopilot::kernel {
 namespace {
 
@@ -37,11 +39,24 @@ private:
     buffer<cf> d_filters, d_products, d_lags;
 };
 
+std::unique_ptr<filter_bank> make_bank(const correlator_plan& plan, const training_model& model)
+{
+    if (plan.kind == correlator_kind::one_fft)
+        return make_one_fft_bank(plan, model.bins);
+    if (plan.kind == correlator_kind::alamouti)
+        return make_alamouti_bank(plan, model.bins);
+    return make_golay_bank(plan, model.bins, std::ranges::max(plan.delays) + model.taps);
+}
+
 } // namespace
 
-std::unique_ptr<correlator> make_correlator(const layout&, const training_model& model)
+std::unique_ptr<correlator> make_correlator(const layout& link, const training_model& model)
 {
-    return std::make_unique<general_correlator>(model);
+    if (!link.correlator || link.correlator->kind == correlator_kind::general)
+        return std::make_unique<general_correlator>(model);
+    if (link.correlator->kind == correlator_kind::direct)
+        return make_direct_correlator(link, model);
+    return make_structured_correlator(*link.correlator, model, make_bank(*link.correlator, model));
 }
 
 } // namespace gr::mimopilot::kernel

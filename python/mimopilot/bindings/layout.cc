@@ -1,5 +1,7 @@
 #include "bindings.h"
 
+#include <gnuradio/mimopilot/kernel/correlator_plan.h>
+
 namespace gr::mimopilot::bindings {
 namespace {
 
@@ -72,6 +74,22 @@ kernel::coding_layout read_coding(const table_reader& read)
     return coding;
 }
 
+std::shared_ptr<kernel::correlator_plan> read_correlator(const table_reader& read)
+{
+    auto plan = std::make_shared<kernel::correlator_plan>();
+    read("kind", plan->kind);
+    read("parts", plan->parts);
+    read("code", plan->code);
+    read("columns", plan->columns);
+    read("roots", plan->roots);
+    read("delays", plan->delays);
+    read("gains", plan->gains);
+    read("spectra", plan->spectra);
+    read("stage_delays", plan->stage_delays);
+    read("stage_weights", plan->stage_weights);
+    return plan;
+}
+
 std::shared_ptr<layout> read_layout(const py::dict& tables)
 {
     const table_reader read{tables};
@@ -89,6 +107,7 @@ std::shared_ptr<layout> read_layout(const py::dict& tables)
     read("estimator", link->estimator);
     read("detector", link->detector);
     read("retries", link->retries);
+    link->correlator = read_correlator(read.section("correlator"));
     link->sync = read_sync(read.section("sync"));
     link->training = read_training(read.section("training"));
     link->data = read_data(read.section("data"));

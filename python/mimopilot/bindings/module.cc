@@ -6,6 +6,7 @@ namespace gr::mimopilot::bindings {
 
 void bind_codec(py::module& kernels);
 void bind_blocks(py::module& module);
+void bind_correlator(py::module& kernels);
 void bind_layout(py::module& kernels);
 void bind_receive(py::module& kernels);
 void bind_rx_frame(py::module& kernels);
@@ -28,6 +29,7 @@ PYBIND11_MODULE(_native, module)
     bind_mimo_channel(module);
     bind_detector(kernels);
     bind_codec(kernels);
+    bind_correlator(kernels);
     bind_blocks(module);
 }
 

@@ -11,6 +11,7 @@ from ..arrays import IntArray
 from ..settings import SettingError, Settings, setting, settings, under, values
 from ..settings.text_file import FilePath
 from ..training import Band, Training, build_training, parse_design
+from ..training.correlators import CORRELATORS, choose_correlator
 from ..training.shaping import chip_band, default_taps, shaped
 from . import coding
 from .frame_format import FrameFormat, lay_out
@@ -93,6 +94,11 @@ class Link(Settings):
     )
     sample_rate: float = setting(values.number(1, 1e12, "Hz"), 1e6, doc="Sample rate in Hz")
     estimator: str = setting(values.choice("ls", "lmmse"), "lmmse", doc="ls or lmmse")
+    correlator: str = setting(
+        values.choice("auto", *CORRELATORS),
+        "auto",
+        doc="How the estimator correlates with the training; auto takes the cheapest that applies",
+    )
     detector: str = setting(
         values.choice("zf", "lmmse", "ml"),
         "lmmse",
@@ -199,6 +205,9 @@ class Link(Settings):
             training = shaped(training, band, self.rolloff)
         self._set("_frame", lay_out(self, training))
         self._set("training", self.frame.training)
+        if self.correlator != "auto":
+            with under("correlator"):
+                choose_correlator(self.training, self.correlator)
 
     def _fill_defaults(self) -> None:
         def default(key: str, value: int) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from .._native import kernel
+from ..training.correlators import choose_correlator
 from .coding import BITS_PER_TONE, CODE_RATES
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ def _detector(link: "Link") -> str:
 def kernel_layout(link: "Link") -> Any:
     frame, training = link.frame, link.training
     tone_map = frame.tone_map
+    correlator, structure = choose_correlator(training, link.correlator)
     return kernel.layout(
         {
             "fft_len": link.fft_len,
@@ -37,6 +39,8 @@ def kernel_layout(link: "Link") -> Any:
             "estimator": getattr(kernel.estimator_kind, link.estimator),
             "detector": getattr(kernel.detector_kind, _detector(link)),
             "retries": BEST_EFFORT_RETRIES if link.effort == "best" else 0,
+            "correlator": attrs.asdict(structure)
+            | {"kind": getattr(kernel.correlator_kind, correlator)},
             "sync": {
                 "length": frame.sync.length,
                 "period": frame.sync.period,

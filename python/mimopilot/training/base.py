@@ -84,6 +84,11 @@ class Training:
         waveform.flags.writeable = False
         return waveform
 
+    def spectra(self, blocks: ComplexArray) -> ComplexArray:
+        """[..., bin] of [..., sample], by the unitary transform in which the channel multiplies."""
+        padding = self.guard_len if self.band.guard == "zp" else 0
+        return np.fft.fft(blocks, self.block_len + padding, norm="ortho")
+
     def scaled(self, factor: float) -> Self:
         blocks = self.blocks * factor
         blocks.flags.writeable = False

@@ -37,6 +37,12 @@ def mate(pair: ComplexArray) -> ComplexArray:
     return np.array([pair[1, ::-1].conj(), -pair[0, ::-1].conj()])
 
 
+def mated_sets(pair: ComplexArray) -> ComplexArray:
+    """[set, sequence, sample]: what the first two antennas send in the Golay paper's Table I."""
+    first = np.array([pair[0], pair[1, ::-1].conj()])
+    return np.array([first, mate(first)])
+
+
 def binary_pair(length: int) -> ComplexArray:
     """[2, sample] for one of GOLAY_LENGTHS."""
     for factor, signs in _PRIMITIVE_PAIRS.items():

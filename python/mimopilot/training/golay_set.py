@@ -8,7 +8,7 @@ from ..arrays import ComplexArray, FloatArray
 from ..settings import SettingError, setting, settings, values
 from .band import Band
 from .base import Design, Training
-from .golay_pairs import GOLAY_LENGTHS, binary_pair, mate, recursive_pair
+from .golay_pairs import GOLAY_LENGTHS, binary_pair, mated_sets, recursive_pair
 from .power_split import parse_tap_powers, power_split
 from .sizes import MAX_BLOCK_LEN, block_length, check_size, length_setting
 from .unitary import dft, unitary_matrix
@@ -119,9 +119,8 @@ class GolaySet(Design):
             recursion = self.recursion(length)
             ramp = _PHASES[self.alphabet] ** (np.arange(length) % 8)
             pair = recursive_pair(*recursion) if recursion else binary_pair(length) * ramp
-            first = np.array([pair[0], pair[1, ::-1].conj()])
             code = unitary_matrix(self.set_size // 2).T[:, :, None]
-            family = np.kron(code, np.array([first, mate(first)]))
+            family = np.kron(code, mated_sets(pair))
         order = {"binary": 2, "quaternary": 4}.get(self.alphabet)
         if order and not np.allclose(family**order, 1):
             raise SettingError(

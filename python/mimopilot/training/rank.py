@@ -41,11 +41,10 @@ def countable_taps(training: Training) -> int:
 
 def _cross_spectra(training: Training) -> ComplexArray:
     """[bin, tx, tx] summed over blocks, with each antenna at unit mean power."""
-    padding = training.guard_len if training.band.guard == "zp" else 0
     norms = np.linalg.norm(training.blocks, axis=(1, 2), keepdims=True)
     blocks = training.blocks / np.where(norms > 0, norms, 1)
-    spectra = np.ascontiguousarray(np.fft.fft(blocks, training.block_len + padding).T)
-    return spectra.conj().transpose(0, 2, 1) @ spectra
+    spectra = np.ascontiguousarray(training.spectra(blocks).T)
+    return spectra.conj().transpose(0, 2, 1) @ spectra * len(spectra)
 
 
 def _coupled_groups(cross: ComplexArray) -> list[IntArray]:

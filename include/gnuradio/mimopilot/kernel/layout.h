@@ -11,6 +11,8 @@ enum class code_rate { half, two_thirds, three_quarters, none };
 enum class estimator_kind { ls, lmmse };
 enum class detector_kind { zf, lmmse, ml };
 
+struct correlator_plan;
+
 //! A stretch of the frame that sends one period twice, after a guard.
 struct sync_probe {
     int offset = 0;         //!< First sample of the first period, from the frame's start
@@ -94,6 +96,7 @@ struct layout {
     hopping_layout hopping;
     coding_layout coding;
     estimator_kind estimator = estimator_kind::lmmse;
+    std::shared_ptr<const correlator_plan> correlator; //!< Without one, the general correlator
     detector_kind detector = detector_kind::lmmse;
     int retries = 0; //!< How often a frame that fails its CRC is estimated again from its data
 

@@ -1,0 +1,47 @@
+"""The ways to form Sᴴr, the first step of every channel estimate, and the choice among them."""
+
+from collections.abc import Callable
+
+from .base import Training
+from .golay_set import GolaySet
+from .structure import Structure, alamouti_structure, golay_structure, shift_structure
+
+
+def _golay_spectra(training: Training) -> Structure | None:
+    return alamouti_structure(training) if isinstance(training.design, GolaySet) else None
+
+
+_FINDERS: dict[str, Callable[[Training], Structure | None]] = {
+    "general": lambda _: Structure(),
+    "direct": lambda _: Structure(),
+    "one_fft": shift_structure,
+    "alamouti": alamouti_structure,
+    "golay_fft": _golay_spectra,
+    "golay_recursion": golay_structure,
+    "golay_egc_fgc": golay_structure,
+    "golay_fgc": golay_structure,
+}
+CORRELATORS = tuple(_FINDERS)
+
+# The correlators that work in time are never the cheapest here: the deframer has already
+# transformed the blocks, and going back costs as much as all of golay_fft.
+_CHEAPEST_FIRST = ("one_fft", "golay_fft", "alamouti")
+
+
+def _find(training: Training, name: str) -> Structure | None:
+    return _FINDERS[name](training) if training.count or name == "general" else None
+
+
+def applicable_correlators(training: Training) -> list[str]:
+    return [name for name in CORRELATORS if _find(training, name)]
+
+
+def choose_correlator(training: Training, name: str = "auto") -> tuple[str, Structure]:
+    """The named correlator, or the cheapest that applies, with the structure that it needs."""
+    for candidate in (*_CHEAPEST_FIRST, "general") if name == "auto" else (name,):
+        if structure := _find(training, candidate):
+            return candidate, structure
+    raise ValueError(
+        f"{name} does not fit this {training.kind} training with guard {training.band.guard}; "
+        f"use auto, or one of {', '.join(applicable_correlators(training))}"
+    )
