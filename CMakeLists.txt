@@ -25,6 +25,7 @@ set(CMAKE_COMPILE_WARNING_AS_ERROR ${MIMOPILOT_WERROR})
 add_compile_options(-Wall -Wextra)
 
 add_subdirectory(lib)
+add_subdirectory(lib/sim_usrp)
 add_subdirectory(python/mimopilot)
 add_subdirectory(apps)
 add_subdirectory(grc)
