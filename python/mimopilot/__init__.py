@@ -31,7 +31,7 @@ from .flow import (
     read_pdu,
 )
 from .link import Link, seeded_payload
-from .radio import Radio
+from .radio import Radio, measure, radio_variable, usrp
 from .setups import Setup
 from .signal_path import (
     Frame,
@@ -76,11 +76,13 @@ __all__ = [
     "link_variable",
     "load_campaign",
     "make_pdu",
+    "measure",
     "mimo_channel",
     "pdu_source",
     "phase_tracker",
     "post",
     "print_frame",
+    "radio_variable",
     "read_frame",
     "read_pdu",
     "receive",
@@ -92,4 +94,5 @@ __all__ = [
     "training_inserter",
     "transmit",
     "transmitter",
+    "usrp",
 ]

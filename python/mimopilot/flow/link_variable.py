@@ -16,11 +16,11 @@ def link_variable(
     """A setup file's link, or without one a preset, with the fields that are not None or empty."""
     fields["training.kind"] = training
     fields |= {f"training.{key}": value for key, value in (training_options or {}).items()}
-    changes = {f"link.{key}": value for key, value in fields.items() if _is_set(value)}
+    changes = {f"link.{key}": value for key, value in fields.items() if is_set(value)}
     if preset and not setup_file:
         changes["preset"] = preset
     return Link.read_setup(setup_file or None, changes).link
 
 
-def _is_set(value: Any) -> bool:
+def is_set(value: Any) -> bool:
     return value is not None and not (isinstance(value, str) and not value)

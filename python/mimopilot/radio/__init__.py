@@ -1,5 +1,10 @@
 """USRPs: their settings, their set-up, and runs of a link over them."""
 
+from .measure import measure
 from .radio import Radio
+from .radio_variable import radio_variable
+from .rig import Report, Rig
+from .simulated import load_plugin
+from .usrp import usrp
 
-__all__ = ["Radio"]
+__all__ = ["Radio", "Report", "Rig", "load_plugin", "measure", "radio_variable", "usrp"]
