@@ -23,7 +23,9 @@ def in_a_scratch_folder(monkeypatch, tmp_path):
 @pytest.fixture
 def no_plot(monkeypatch):
     """Drawing takes longer than all the rest."""
-    monkeypatch.setattr(analysis, "plot_analysis", lambda *args: args[-1].write_text(analysis.SOFTWARE))
+    monkeypatch.setattr(
+        analysis, "plot_analysis", lambda *args: args[-1].write_text(analysis.SOFTWARE)
+    )
 
 
 def test_table_csi_and_plot_hold_the_receivers_frames():
@@ -131,5 +133,7 @@ def test_wifi_captures(shared_data, no_plot, name, counts, starts, cfo_hz):
 def test_renew_captures(shared_data, no_plot, name, link, antennas, starts):
     found = analyze(shared_data / f"renew/{name}.mat", *link, "--rate", "5e6")
     assert found["link"]["rx_antennas"] == antennas
-    assert [frame["start"] for frame in found["frames"]] == pytest.approx(np.array(starts) - 4, abs=5)
+    assert [frame["start"] for frame in found["frames"]] == pytest.approx(
+        np.array(starts) - 4, abs=5
+    )
     assert np.abs([frame["cfo_hz"] for frame in found["frames"]]).max() < 0.02 * 5e6 / 64

@@ -142,7 +142,9 @@ def test_a_file_that_is_no_setup(load, content):
 
 
 @settings(max_examples=300)
-@given(st.integers(0, len(CLEAN)), st.integers(0, 9), st.text("[]{}:,-&*!|>#?'\"\n\t <a1.", max_size=6))
+@given(
+    st.integers(0, len(CLEAN)), st.integers(0, 9), st.text("[]{}:,-&*!|>#?'\"\n\t <a1.", max_size=6)
+)
 def test_a_damaged_file_raises_only_value_errors(tmp_path_factory, at, cut, text):
     path = tmp_path_factory.getbasetemp() / "damaged.yaml"
     path.write_text(CLEAN[:at] + text + CLEAN[at + cut :])
@@ -216,12 +218,16 @@ def test_loading_a_link_checks_the_whole_file(tmp_path):
         mp.Link.load(tmp_path / "setup.yaml")
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/**/*.yaml")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("examples/**/*.yaml")), ids=lambda path: path.name
+)
 def test_the_examples_load(path):
     assert mp.Setup.load(path).link.frame_len > 0
 
 
-@pytest.mark.parametrize(("heading", "section"), [("Top-level keys", mp.Setup), ("Link keys", mp.Link)])
+@pytest.mark.parametrize(
+    ("heading", "section"), [("Top-level keys", mp.Setup), ("Link keys", mp.Link)]
+)
 def test_the_manual_lists_every_key(heading, section):
     text = (ROOT / "docs/setups.md").read_text().split(f"## {heading}\n")[1].split("\n## ")[0]
     assert dict(re.findall(r"^\| `(\w+)` \|.*\| (.*) \|$", text, re.MULTILINE)) == section.docs()

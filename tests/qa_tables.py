@@ -99,7 +99,11 @@ def test_matlab_variables_equal_scipys(tmp_path, compressed):
 
 
 @settings(max_examples=300)
-@given(st.sampled_from(["plain.mat", "packed.mat", "x.npy"]), st.integers(0, 300), st.binary(max_size=3))
+@given(
+    st.sampled_from(["plain.mat", "packed.mat", "x.npy"]),
+    st.integers(0, 300),
+    st.binary(max_size=3),
+)
 def test_a_damaged_array_file_raises_only_value_errors(tmp_path_factory, name, at, damage):
     path = tmp_path_factory.getbasetemp() / name
     array = np.arange(6) * 1j

@@ -13,7 +13,9 @@ GAP = 300
 def stream(link, frames=3):
     """[rx, sample]: frames of all users, with noise before, between and after them."""
     sent = [
-        np.concatenate([mp.transmit(link, b"hi"[: link.payload_bytes], user, n) for user in range(link.users)])
+        np.concatenate(
+            [mp.transmit(link, b"hi"[: link.payload_bytes], user, n) for user in range(link.users)]
+        )
         for n in range(frames)
     ]
     padded = np.concatenate([np.pad(frame, [(0, 0), (GAP, GAP)]) for frame in sent], axis=1)

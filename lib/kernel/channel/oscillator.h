@@ -24,8 +24,7 @@ public:
         d_step_size = std::sqrt(linewidth / std::numbers::pi);
     }
     void begin_frame(std::int64_t frame) { d_steps.begin_frame(frame); }
-    void seek(std::int64_t time)
-{ d_phase = d_step * time; }
+    void seek(std::int64_t time) { d_phase = d_step * time; }
     //! Of the next sample, in radians.
     double phase() const { return d_phase * 0x1p-63 * std::numbers::pi; }
 
@@ -35,7 +34,9 @@ public:
         ramp(d_phase, d_step, d_turns.data(), count);
         d_phase += d_step * count;
         if (d_step_size > 0)
-            d_phase += std::uint64_t{add_walk(d_steps.at(position).re, d_step_size, d_turns.data(), count)} << 32;
+            d_phase +=
+                std::uint64_t{add_walk(d_steps.at(position).re, d_step_size, d_turns.data(), count)}
+                << 32;
         phasors(d_turns.data(), d_samples[0], count);
         return d_samples[0];
     }

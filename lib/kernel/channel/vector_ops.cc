@@ -208,11 +208,20 @@ HWY_EXPORT(add_walk);
 HWY_EXPORT(phasors);
 HWY_EXPORT(gaussian_block);
 
-void split(const cf* in, planes out, int count) { HWY_DYNAMIC_DISPATCH(split)(in, out, count); }
+void split(const cf* in, planes out, int count)
+{
+    HWY_DYNAMIC_DISPATCH(split)(in, out, count);
+}
 
-void merge(planes in, cf* out, int count) { HWY_DYNAMIC_DISPATCH(merge)(in, out, count); }
+void merge(planes in, cf* out, int count)
+{
+    HWY_DYNAMIC_DISPATCH(merge)(in, out, count);
+}
 
-void add(planes from, planes to, int count) { HWY_DYNAMIC_DISPATCH(add)(from, to, count); }
+void add(planes from, planes to, int count)
+{
+    HWY_DYNAMIC_DISPATCH(add)(from, to, count);
+}
 
 void convolve_add(planes in, std::span<const cf> taps, planes sum, int count)
 {

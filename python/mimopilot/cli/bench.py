@@ -60,7 +60,9 @@ def bench(parts: tuple[str, ...], quick: bool, plot: str | None) -> Result:
     # ofdm_rx reports every header that it loses.
     gr.logging().set_default_level(gr.log_levels.warn)
     host, effort = machine(), QUICK if quick else FULL
-    results = {part: list(tqdm(PARTS[part](effort), part, disable=None, leave=False)) for part in chosen}
+    results = {
+        part: list(tqdm(PARTS[part](effort), part, disable=None, leave=False)) for part in chosen
+    }
     if path:
         plot_losses(results["sensitivity"], path)
     title = "{processor}, {cores} cores, {vector_target}, GNU Radio {gnuradio}".format(**host)

@@ -20,6 +20,11 @@ COMMANDS = [
     "design",
     "analyze",
     "loopback",
+    "doctor",
+    "ota",
+    "tx",
+    "rx",
+    "soak",
     "bench",
     "campaign",
 ]

@@ -1,0 +1,134 @@
+"""Users' own data as payloads: a file, or UDP datagrams."""
+
+import math
+import os
+import socket
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO
+
+import pmt
+
+from ..flow import make_pdu, pdu_source
+from ..link import SEQUENCE_NUMBERS, Link
+from ..settings import shown, values
+from ..signal_path import Frame
+from .sender import Sending
+
+_PORT = pmt.intern("pdus")
+_END_MARKS = 3
+"""Empty payloads follow a file's last piece. They carry the sequence numbers after it."""
+
+
+class _file_source(pdu_source):
+    def __init__(self, link: Link, file: BinaryIO) -> None:
+        super().__init__(link)
+        self._file = file
+        self.error: OSError | None = None
+
+    def _send_one(self) -> None:
+        try:
+            piece = self._file.read(self._link.payload_bytes)
+        except OSError as error:
+            self.error = error
+            self._stopping.set()
+        else:
+            self.message_port_pub(_PORT, make_pdu(piece))
+
+
+class _udp_source(pdu_source):
+    def __init__(self, link: Link, listening: socket.socket) -> None:
+        super().__init__(link)
+        self._socket = listening
+        listening.settimeout(0.05)
+
+    def _send_one(self) -> None:
+        with suppress(TimeoutError):
+            self.message_port_pub(_PORT, make_pdu(self._socket.recv(1 << 16)))
+
+
+def sending_file(link: Link, user: int, file: BinaryIO) -> Sending:
+    frames = math.ceil(os.fstat(file.fileno()).st_size / link.payload_bytes) + _END_MARKS
+    return Sending(users=[user], frames=frames, source=lambda link, _: _file_source(link, file))
+
+
+def sending_datagrams(user: int, frames: int | None, listening: socket.socket) -> Sending:
+    return Sending(
+        users=[user],
+        frames=frames,
+        source=lambda link, _: _udp_source(link, listening),
+        sporadic=True,
+    )
+
+
+def udp_socket(address: str, listens: bool) -> socket.socket:
+    """For `[HOST:]PORT`. Without a host it is this machine's loopback."""
+    host, _, port = address.rpartition(":")
+    try:
+        number = values.integer(1, 65535)(port)
+    except ValueError:
+        raise ValueError(f"--udp {shown(address)} has no port; write PORT or HOST:PORT") from None
+    try:
+        family, kind, _, _, place = socket.getaddrinfo(
+            host.strip("[]") or "127.0.0.1", number, type=socket.SOCK_DGRAM
+        )[0]
+        opened = socket.socket(family, kind)
+        (opened.bind if listens else opened.connect)(place)
+    except OSError as error:
+        raise ValueError(f"--udp {address}: {error.strerror}; give another address") from None
+    return opened
+
+
+def forward_datagram(destination: socket.socket, user: int, frame: Frame) -> None:
+    if (payload := frame.payloads[user]) is None:
+        return
+    # The refusal is an earlier datagram's, sent while nobody was listening yet.
+    for _ in range(2):
+        with suppress(ConnectionRefusedError):
+            destination.send(payload)
+            return
+
+
+class FileAssembler:
+    """Writes each piece at its place in the file, so a lost one leaves zeros and moves nothing.
+
+    The file is not touched until its first piece arrives. `done` is set at the end mark.
+    """
+
+    def __init__(self, link: Link, user: int, path: Path, done: threading.Event) -> None:
+        if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+            raise ValueError(f"{path} cannot be written; check its folder, or choose another name")
+        self._piece_len, self._user, self._path, self._done = link.payload_bytes, user, path, done
+        self._file: BinaryIO | None = None
+        self._index, self._missing = -1, 0
+        self._is_short = self._has_ended = False
+        self.bytes = 0
+
+    @property
+    def problem(self) -> str:
+        """Why the file is not whole, if it is not."""
+        if self._missing:
+            return f"{self._missing} pieces were lost; improve the link, and send it again"
+        return "" if self._has_ended else "its end did not arrive; start 'rx' before 'tx --file'"
+
+    def take(self, frame: Frame) -> None:
+        payload, sequence = frame.payloads[self._user], frame.sequences[self._user]
+        if payload is None or sequence is None or self._has_ended:
+            return
+        skipped = (sequence - self._index - 1) % SEQUENCE_NUMBERS
+        self._index += skipped + 1
+        # After a short piece, which is the last, only end marks can have been lost.
+        self._missing += 0 if self._is_short else skipped
+        self._is_short = len(payload) < self._piece_len
+        self._file = self._file or self._path.open("wb")
+        if payload:
+            self._file.seek(self._index * self._piece_len)
+            self.bytes += self._file.write(payload)
+        else:
+            self._has_ended = True
+            self._done.set()
+
+    def close(self) -> None:
+        if self._file:
+            self._file.close()
