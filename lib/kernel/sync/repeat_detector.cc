@@ -13,6 +13,12 @@ constexpr double evidence_in_data = 18;
 constexpr double least_coefficient = 0.05;
 constexpr int batch = 256;
 
+//! A steady tone between frames would win by coefficient alone, and loud data by correlation.
+double merit(const repetition& window)
+{
+    return power_of(window.correlation) / window.energy;
+}
+
 } // namespace
 
 repeat_detector::repeat_detector(const layout& link) : d_antennas(link.rx_antennas)
@@ -71,9 +77,13 @@ std::optional<sync_candidate> repeat_detector::scan(const sample_window& samples
         const double threshold = d_next < d_data_end ? d_threshold_in_data : d_threshold_in_noise;
         if (strength <= threshold * window.energy * window.energy)
             continue;
-        // Ranked by strength, not by coefficient, which a steady tone between frames would win.
-        if (!d_peak || strength > power_of(d_peak->repeat.correlation))
-            d_peak = {d_next, window, std::sqrt(window.energy / (window_len * d_antennas))};
+        if (d_peak && merit(window) <= merit(d_peak->repeat))
+            continue;
+        // Louder but less exact, and far from the peak: the edge of the next transmitter's field.
+        if (d_peak && d_next > d_peak->index + window_len / 2 &&
+            window.coefficient() < d_peak->repeat.coefficient())
+            return std::exchange(d_peak, std::nullopt);
+        d_peak = {d_next, window, std::sqrt(window.energy / (window_len * d_antennas))};
     }
 }
 
