@@ -3,8 +3,11 @@
 import json
 import subprocess
 
+import attrs
+import numpy as np
 import pytest
 from gnuradio import mimopilot as mp
+from gnuradio.mimopilot.benchmark import PARTS, QUICK
 from gnuradio.mimopilot.benchmark.sensitivity import crossing
 from gnuradio.mimopilot.benchmark.signals import Recording
 
@@ -21,12 +24,15 @@ def test_quick_run_reports_every_part(tmp_path):
     assert {*mp.link.preset_names(), "noise only", "2x2 transmitter"} < set(speeds)
     for row in speeds.values():
         assert row["ratio"] == pytest.approx(row["msps"] / row["peer_msps"])
+    assert speeds["2x2"]["best_cost"] > 0
     assert all(result[part] for part in ("scaling", "cores", "delay"))
+    assert [(row["detections"], row["payloads"]) for row in result["noise"]] == [(0, 0)] * 2
     short, long = result["memory"]
     assert long["samples"] >= 9 * short["samples"]
     assert long["peak_mb"] < min(300, 1.2 * short["peak_mb"])
-    snr = {row["receiver"]: row["snr_db"] for row in result["sensitivity"][:3]}
-    assert 1 < snr["known channel"] < snr["mimopilot"] + 1 < snr["ofdm_rx"] - 10
+    snr = result["sensitivity"][0]
+    assert 1 < snr["known_channel_db"] < snr["best_db"] + 1 < snr["ofdm_rx_db"] - 10
+    assert snr["best_db"] <= snr["default_db"]
     assert (tmp_path / "losses.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -36,16 +42,49 @@ def test_one_part_as_a_table():
     assert "ofdm_rx" not in done.stdout
 
 
-def test_a_bad_plot_path_is_refused_before_any_work(tmp_path):
-    done = bench("--plot", tmp_path / "missing" / "losses.png")
+def test_a_users_link_takes_the_place_of_the_presets(tmp_path):
+    (tmp_path / "mine.yaml").write_text("preset: uplink\nchannel: {profile: awgn}\n")
+    parts = [f"--part={part}" for part in ("speed", "delay", "sensitivity")]
+    options = "--set", "payload_bytes=100", "--frames", "8", "--seed", "5", "--quick", "--json"
+    result = json.loads(bench(tmp_path / "mine.yaml", *parts, *options).stdout)
+    assert [row["case"] for row in result["speed"]] == ["mine", "mine transmitter"]
+    assert [row["case"] for row in result["delay"] + result["sensitivity"]] == ["mine", "mine"]
+    link = mp.Link.preset("uplink", payload_bytes=100)
+    for point in result["sensitivity"][0]["curves"]["default"]:
+        channel = mp.Channel(profile="awgn", cfo=0.2, snr_db=point["snr_db"])
+        assert point["loss"] == mp.simulate(link, channel, 8, 5, max_errors=2).summary()["per"]
+
+
+def test_a_sounding_link_has_no_delay_to_a_pdu():
+    done = bench("--quick", "--preset", "wifi-ltf", "--part", "delay", "--part", "sensitivity")
+    assert done.returncode == 0 and "does not apply" in done.stdout
+
+
+@pytest.mark.parametrize("option", ["--plot=missing/losses.png", "--preset=3x", "--frames=0"])
+def test_bad_input_is_refused_before_any_work(option):
+    done = bench(option)
     assert done.returncode == 2
-    assert "--plot" in done.stderr
+    assert option[2:].partition("=")[0] in done.stderr
+
+
+def test_the_noise_run_counts_what_the_receiver_reports(monkeypatch):
+    link, push = mp.Link.preset("1x1"), mp.StreamReceiver.push
+    frame = mp.transmit(link, b"planted")
+
+    def push_with_a_frame(receiver, samples):
+        assert np.mean(np.abs(samples) ** 2) == pytest.approx(link.frame.power, rel=0.05)
+        samples[:, : link.frame_len] += 10 * frame
+        return push(receiver, samples)
+
+    monkeypatch.setattr(mp.StreamReceiver, "push", push_with_a_frame)
+    row = next(PARTS["noise"](attrs.evolve(QUICK, noise_samples=1 << 17)))
+    assert (row["detections"], row["payloads"]) == (4, 4)
 
 
 @pytest.mark.parametrize("decoded", [[b"a"], [b"a", b"b", b"wrong"]])
 def test_a_receiver_that_fails_has_no_speed(decoded):
     with pytest.raises(RuntimeError, match="means nothing"):
-        Recording([], 100, 2, [b"a", b"b"]).check(decoded, "receiver", least=0.9)
+        Recording([], 100, 2, [b"a", b"b"], 0.9).check(decoded, "receiver")
 
 
 def test_crossing_is_found_on_a_log_scale():

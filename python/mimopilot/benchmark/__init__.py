@@ -1,14 +1,18 @@
 """Speed, delay, memory and sensitivity, beside GNU Radio's own blocks in the same run."""
 
+from .cores import cores
 from .delay import delay
-from .effort import FULL, QUICK
 from .machine import machine
 from .memory import memory
+from .noise import noise
+from .plan import FULL, QUICK, Case, Plan
 from .plot import plot_losses
+from .scaling import scaling
 from .sensitivity import sensitivity
-from .speed import cores, scaling, speed
+from .signals import CFO
+from .speed import speed
 
-PARTS = {part.__name__: part for part in (speed, scaling, cores, delay, memory, sensitivity)}
-"""Each takes an `Effort` and yields rows. Its docstring is the heading of its table."""
+PARTS = {part.__name__: part for part in (speed, scaling, cores, delay, memory, sensitivity, noise)}
+"""Each takes a `Plan` and yields rows. Its docstring is the heading of its table."""
 
-__all__ = ["FULL", "PARTS", "QUICK", "machine", "plot_losses"]
+__all__ = ["CFO", "FULL", "PARTS", "QUICK", "Case", "Plan", "machine", "plot_losses"]

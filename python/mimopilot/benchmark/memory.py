@@ -12,7 +12,8 @@ from gnuradio import gr
 
 from .._native import receiver
 from ..link import Link
-from .effort import Effort
+from .flowgraphs import result_port
+from .plan import Plan
 from .signals import Recording, our_signal, recorded
 
 
@@ -30,22 +31,23 @@ class _Counter(gr.basic_block):
 def _receive(link: Link, recording: Recording) -> dict[str, Any]:
     top, block, counter = gr.top_block(), receiver(link), _Counter()
     recording.play_into(top, block)
-    top.msg_connect(block, "pdus", counter, "pdus")
+    top.msg_connect(block, result_port(link), counter, "pdus")
     top.run()
-    if counter.count != recording.frames:
-        raise RuntimeError(f"receiver decoded {counter.count} of {recording.frames} frames")
+    if counter.count < recording.least_decoded * (sent := recording.frames):
+        raise RuntimeError(f"receiver delivered {counter.count} of {sent} frames")
     # getrusage would give the parent's peak if that were higher.
     [kibibytes] = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
     return {"samples": recording.samples, "peak_mb": int(kibibytes) * 1024 / 1e6}
 
 
-def memory(effort: Effort) -> Iterator[dict[str, Any]]:
-    """Peak memory of a new Python process that receives 2x2 from files"""
-    link, samples = Link.preset("2x2"), effort.samples // 4
-    signal = our_signal(link, samples)
-    for times in (1, 10):
+def memory(plan: Plan) -> Iterator[dict[str, Any]]:
+    """Peak memory of a new Python process that receives from files"""
+    [(name, link)] = plan.links("2x2").items()
+    signal = our_signal(link, plan)
+    shorter = max(1, plan.samples // 4 // signal.samples.size) * signal.samples.size
+    for samples in (shorter, 10 * shorter):
         with (
-            recorded(signal, times * samples) as recording,
+            recorded(signal, samples) as recording,
             ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process,
         ):
-            yield process.submit(_receive, link, recording).result()
+            yield {"case": name, **process.submit(_receive, link, recording).result()}

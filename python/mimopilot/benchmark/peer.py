@@ -52,7 +52,7 @@ def run_ofdm_rx(recording: Recording) -> tuple[Timing, list[bytes]]:
 
 def time_ofdm_rx(recording: Recording) -> Timing:
     timing, payloads = run_ofdm_rx(recording)
-    recording.check(payloads, "ofdm_rx", least=0.9 - KEPT_FRAMES / max(1, recording.frames))
+    recording.check(payloads, "ofdm_rx", excused=KEPT_FRAMES)
     return timing
 
 

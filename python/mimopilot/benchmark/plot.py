@@ -5,29 +5,39 @@ from typing import Any
 
 from .sensitivity import TARGET_LOSS
 
-_STYLES = {"mimopilot": "C0o-", "known channel": "k.:", "ofdm_rx": "C3s--"}
+_STYLES = {"default": "C0o-", "best": "C2^-", "known_channel": "k.:", "ofdm_rx": "C3s--"}
+
+
+def _draw(panel: Any, row: dict[str, Any], receivers: list[str]) -> None:
+    for receiver in receivers:
+        curve = [point for point in row["curves"][receiver] if point["loss"]]
+        snr_db = row[f"{receiver}_db"]
+        reached = "not reached" if snr_db is None else f"{snr_db:.1f} dB"
+        panel.plot(
+            [point["snr_db"] for point in curve],
+            [point["loss"] for point in curve],
+            _STYLES[receiver],
+            markersize=4,
+            label=f"{receiver.replace('_channel', ' channel')}: {reached}",
+        )
+    panel.axhline(TARGET_LOSS, color="grey", linewidth=0.8)
+    panel.set(xlabel="SNR (dB)", yscale="log", ylim=(0.005, 1))
+    panel.grid(which="both", alpha=0.3)
+    panel.legend(loc="lower left", fontsize="small")
 
 
 def plot_losses(rows: list[dict[str, Any]], path: Path) -> None:
-    """A panel for each case of `sensitivity`."""
+    """A panel for each row of `sensitivity`. `ofdm_rx` lies so far off that it has its own SNRs."""
     from matplotlib.figure import Figure
 
-    cases = list(dict.fromkeys(row["case"] for row in rows))
-    figure = Figure(figsize=(4 * len(cases), 3.8), layout="constrained")
-    panels = figure.subplots(1, len(cases), sharey=True, squeeze=False)[0]
-    for row in rows:
-        points = [(point["snr_db"], point["loss"]) for point in row["curve"] if point["loss"]]
-        reached = "not reached" if row["snr_db"] is None else f"{row['snr_db']:.1f} dB"
-        panels[cases.index(row["case"])].semilogy(
-            *zip(*points, strict=True),
-            _STYLES[row["receiver"]],
-            markersize=4,
-            label=f"{row['receiver']}: {reached}",
-        )
-    for panel, case in zip(panels, cases, strict=True):
-        panel.axhline(TARGET_LOSS, color="grey", linewidth=0.8)
-        panel.set(title=case, xlabel="SNR (dB)", ylim=(0.005, 1))
-        panel.grid(which="both", alpha=0.3)
-        panel.legend(loc="lower center", fontsize="small")
-    panels[0].set_ylabel("Share of frames lost")
-    figure.savefig(path, dpi=120)
+    figure = Figure(figsize=(1 + 4 * len(rows), 3.8), layout="constrained")
+    for row, part in zip(rows, figure.subfigures(1, len(rows), squeeze=False)[0], strict=True):
+        groups = [[name for name in row["curves"] if name != "ofdm_rx"]]
+        groups += [["ofdm_rx"]] * ("ofdm_rx" in row["curves"])
+        widths = [3, 2][: len(groups)]
+        panels = part.subplots(1, len(groups), sharey=True, squeeze=False, width_ratios=widths)[0]
+        for panel, receivers in zip(panels, groups, strict=True):
+            _draw(panel, row, receivers)
+        part.suptitle(row["case"], parse_math=False)
+        panels[0].set_ylabel("Share of frames lost")
+    figure.savefig(path, dpi=110)

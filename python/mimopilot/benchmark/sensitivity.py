@@ -10,7 +10,7 @@ import numpy as np
 from ..link import Link
 from ..simulation import Channel, simulate
 from . import peer
-from .effort import Effort
+from .plan import Case, Plan
 from .signals import CFO, recorded
 
 TARGET_LOSS = 0.1
@@ -22,32 +22,34 @@ Loss = Callable[[Channel], float]
 Curve = dict[float, float]
 
 # Preset, profile, and the SNRs at which our curves and that of ofdm_rx begin.
-_CASES = {
+_TESTS = {
     "1x1, no fading": ("1x1", "awgn", 2.5, 18),
     "1x1, fading": ("1x1", "exponential", 8, 32),
     "2x2, fading": ("2x2", "exponential", 8, None),
 }
+RECEIVERS = ("default", "best", "known_channel", "ofdm_rx")
 
 
-def _our_loss(link: Link, effort: Effort, known_channel: bool, channel: Channel) -> float:
+def _our_loss(link: Link, plan: Plan, channel: Channel, known_channel: bool = False) -> float:
+    enough = max(1, plan.frames // 4)
     score = simulate(
-        link, channel, effort.frames, max_errors=effort.frames // 5, known_channel=known_channel
+        link, channel, plan.frames, plan.seed, max_errors=enough, known_channel=known_channel
     )
     return score.frames_lost / score.frames_sent
 
 
-def _peer_loss(sent: tuple[Any, list[bytes]], channel: Channel) -> float:
-    signal = peer.peer_signal(sent, channel)
+def _peer_loss(sent: tuple[Any, list[bytes]], seed: int, channel: Channel) -> float:
+    signal = peer.peer_signal(sent, channel, seed)
     with recorded(signal, signal.samples.size) as recording:
         decoded = set(peer.run_ofdm_rx(recording)[1])
     counted = signal.payloads[: -peer.KEPT_FRAMES]
     return sum(payload not in decoded for payload in counted) / len(counted)
 
 
-def _curve(loss: Loss, profile: str, snr_db: float, step_db: float) -> Curve:
+def _curve(loss: Loss, channel: Channel, snr_db: float, step_db: float) -> Curve:
     curve: Curve = {}
     while _SNR_LIMITS_DB[0] <= snr_db <= _SNR_LIMITS_DB[1]:
-        curve[snr_db] = loss(Channel(profile=profile, snr_db=snr_db, cfo=CFO))
+        curve[snr_db] = loss(channel.replace(snr_db=snr_db))
         if curve[min(curve)] < _CURVE_LOSSES[1]:
             snr_db = min(curve) - step_db
         elif curve[max(curve)] > _CURVE_LOSSES[0]:
@@ -67,19 +69,36 @@ def crossing(curve: Curve) -> float | None:
     return None
 
 
-def sensitivity(effort: Effort) -> Iterator[dict[str, Any]]:
-    """SNR in dB at which 10% of frames are lost, with a CFO of 0.2 spacings"""
-    sent = peer.peer_frames(effort.frames // 4 + peer.KEPT_FRAMES)
-    for case, (preset, profile, our_start, peer_start) in _CASES.items():
-        # Without fading our curves are steep.
-        step = effort.snr_step_db * (0.25 if profile == "awgn" else 1)
-        ours = partial(_our_loss, Link.preset(preset), effort)
-        curves = {
-            "mimopilot": _curve(partial(ours, False), profile, our_start, step),
-            "known channel": _curve(partial(ours, True), profile, our_start, step),
-        }
-        if peer_start:
-            curves["ofdm_rx"] = _curve(partial(_peer_loss, sent), profile, peer_start, 3 * step)
-        for receiver, curve in curves.items():
-            points = [{"snr_db": snr_db, "loss": loss} for snr_db, loss in curve.items()]
-            yield {"case": case, "receiver": receiver, "snr_db": crossing(curve), "curve": points}
+def _row(
+    case: Case, plan: Plan, our_start_db: float, peer_start_db: float | None
+) -> dict[str, Any]:
+    normal = case.link.replace(effort="normal")
+    losses: dict[str, Loss] = {"default": partial(_our_loss, normal, plan)}
+    if case.link.payload_bytes:
+        losses["best"] = partial(_our_loss, normal.replace(effort="best"), plan)
+        losses["known_channel"] = partial(_our_loss, normal, plan, known_channel=True)
+    # Without fading the curves are steep.
+    step = plan.snr_step_db * (0.25 if case.channel.profile == "awgn" else 1)
+    curves = {name: _curve(loss, case.channel, our_start_db, step) for name, loss in losses.items()}
+    if peer_start_db:
+        sent = peer.peer_frames(max(1, plan.frames // 3) + peer.KEPT_FRAMES)
+        loss = partial(_peer_loss, sent, plan.seed)
+        curves["ofdm_rx"] = _curve(loss, case.channel, peer_start_db, 3 * step)
+    return {
+        "case": case.name,
+        **{f"{name}_db": crossing(curves.get(name, {})) for name in RECEIVERS},
+        "curves": {
+            name: [{"snr_db": snr_db, "loss": lost} for snr_db, lost in curve.items()]
+            for name, curve in curves.items()
+        },
+    }
+
+
+def sensitivity(plan: Plan) -> Iterator[dict[str, Any]]:
+    """SNR in dB at which 10% of frames are lost"""
+    if plan.own:
+        yield _row(plan.own, plan, 8, None)
+        return
+    for name, (preset, profile, our_start, peer_start) in _TESTS.items():
+        case = Case(name, Link.preset(preset), Channel(profile=profile, cfo=CFO))
+        yield _row(case, plan, our_start, peer_start)

@@ -14,6 +14,7 @@ from ..arrays import ComplexArray
 from ..link import Link, seeded_payload
 from ..signal_path import transmit
 from ..simulation import Channel, apply_channel
+from .plan import Plan
 
 GAP = 400
 CFO = 0.2
@@ -29,6 +30,8 @@ class Signal:
     samples: ComplexArray
     frames: int
     payloads: list[bytes]
+    least_decoded: float = 0.9
+    """The share of the payloads below which a receiver's speed means nothing."""
 
 
 def through(link: Link, channel: Channel, frames: ComplexArray, seed: int = 0) -> ComplexArray:
@@ -39,22 +42,25 @@ def through(link: Link, channel: Channel, frames: ComplexArray, seed: int = 0) -
     return apply_channel(link, channel, sent, seed, starts=starts)[0][:, : sent.shape[1]]
 
 
-def our_signal(link: Link, most_samples: int, channel: Channel = CLEAN) -> Signal:
+def our_signal(link: Link, plan: Plan, channel: Channel | None = None) -> Signal:
     """Enough different frames for repeating them to teach the processor nothing."""
-    samples = min(_DISTINCT_SAMPLES, most_samples) // link.rx_antennas
+    if channel is None:
+        dense = link.modulation.endswith("qam") and link.code_rate == "none"
+        channel = CLEAN.replace(snr_db=45 if dense else CLEAN.snr_db, cfo=min(CFO, link.max_cfo))
+    samples = min(_DISTINCT_SAMPLES, plan.samples) // link.rx_antennas
     count, users = max(2, samples // (link.frame_len + GAP)), range(link.users)
-    payloads = [[seeded_payload(link, n, user) for user in users] for n in range(count)]
+    payloads = [[seeded_payload(link, n, user, plan.seed) for user in users] for n in range(count)]
     frames = [
         np.vstack([transmit(link, payloads[n][user], user, n) for user in users])
         for n in range(count)
     ]
     flat = [payload for frame in payloads for payload in frame if link.payload_bytes]
-    return Signal(through(link, channel, np.array(frames)), count, flat)
+    return Signal(through(link, channel, np.array(frames), plan.seed), count, flat)
 
 
-def noise_signal(most_samples: int) -> Signal:
-    samples = min(_DISTINCT_SAMPLES, most_samples)
-    parts = np.random.default_rng(0).standard_normal((1, 2 * samples), np.float32)
+def noise_signal(plan: Plan) -> Signal:
+    samples = min(_DISTINCT_SAMPLES, plan.samples // 4)
+    parts = np.random.default_rng(plan.seed).standard_normal((1, 2 * samples), np.float32)
     return Signal(0.1 * parts.view(np.complex64), 0, [])
 
 
@@ -65,19 +71,20 @@ class Recording:
     """For each antenna."""
     frames: int
     payloads: list[bytes]
+    least_decoded: float
 
     def play_into(self, top: Any, block: Any) -> None:
         for antenna, path in enumerate(self.paths):
             top.connect(blocks.file_source(gr.sizeof_gr_complex, str(path)), (block, antenna))
 
-    def check(self, decoded: list[bytes], receiver: str, least: float) -> None:
+    def check(self, decoded: list[bytes], receiver: str, excused: int = 0) -> None:
         """A receiver that does not decode has no speed."""
         sent = set(self.payloads)
         good = sum(payload in sent for payload in decoded)
-        if good < len(decoded) or good < least * len(self.payloads):
+        if good < len(decoded) or good + excused < self.least_decoded * len(self.payloads):
             raise RuntimeError(
                 f"{receiver} gave {good} right and {len(decoded) - good} wrong payloads of "
-                f"{len(self.payloads)}, so its speed means nothing; run the tests"
+                f"{len(self.payloads)}, so its speed means nothing; try the link with loopback"
             )
 
 
@@ -90,5 +97,5 @@ def recorded(signal: Signal, samples: int) -> Iterator[Recording]:
         for path, row in zip(paths, signal.samples.astype(np.complex64), strict=True):
             with path.open("wb") as file:
                 file.writelines([row.tobytes()] * repeats)
-        length = signal.samples.shape[1]
-        yield Recording(paths, repeats * length, repeats * signal.frames, repeats * signal.payloads)
+        length, frames = repeats * signal.samples.shape[1], repeats * signal.frames
+        yield Recording(paths, length, frames, repeats * signal.payloads, signal.least_decoded)
