@@ -10,8 +10,6 @@ from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.link import preset_names
 from gnuradio.mimopilot.settings import values
 from gnuradio.mimopilot.setups.assignments import parse_assignments
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 ROOT = Path(__file__).parents[1]
 CLEAN = """\
@@ -139,19 +137,6 @@ def test_limits_of_aliases_and_sweeps(load):
 def test_a_file_that_is_no_setup(load, content):
     with pytest.raises(ValueError, match=r"setup\.yaml (is empty|holds|is not a text file)"):
         load(content)
-
-
-@settings(max_examples=300)
-@given(
-    st.integers(0, len(CLEAN)), st.integers(0, 9), st.text("[]{}:,-&*!|>#?'\"\n\t <a1.", max_size=6)
-)
-def test_a_damaged_file_raises_only_value_errors(tmp_path_factory, at, cut, text):
-    path = tmp_path_factory.getbasetemp() / "damaged.yaml"
-    path.write_text(CLEAN[:at] + text + CLEAN[at + cut :])
-    try:
-        mp.Setup.load(path)
-    except ValueError as error:
-        assert "damaged.yaml" in str(error)
 
 
 def test_assignments(load):

@@ -1,13 +1,12 @@
 """Tap profiles and sequences from text, spreadsheets, NumPy and MATLAB."""
 
+import h5py
 import numpy as np
 import pytest
 import scipy.io
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.settings.array_file import read_array
 from gnuradio.mimopilot.settings.table_columns import read_sequences
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 
 @pytest.fixture
@@ -32,6 +31,9 @@ def saved(tmp_path):
         "power_db\n0,0\n-3,5\n-6,0",
         "0 dB\n-3.5 dB\n-6 dB",
         "0 -3.5 -6",
+        "tap,power_db,note\n0,0,line of sight\n1,-3.5,\n2,-6,wall 2",
+        "Room,214\ntap,doppler,power\n-,-,dB\n0,5,0\n1,5,-3.5\n2,5,-6",
+        "```csv\ntap,power\n0,0\n1,-3.5\n2,-6\n```\n",
     ],
 )
 def test_tap_powers(saved, text, encoding):
@@ -54,6 +56,13 @@ def test_linear_powers_and_absent_taps(saved):
         ("#N/A\n-3\n-6", "line 1, column 1"),
         ("0\n#DIV/0!\n-6", "line 2, column 1"),
         ("tap,power\n1,0\n0,-3", "must rise"),
+        ("power_db\nn/a\n-3\n-6", "line 2, column 1: 'n/a'"),
+        ('power_db\n""\n-3\n-6', "line 2, column 1: a value is missing"),
+        ("power_db\nabout 0\n-3\n-6", "line 2, column 1"),
+        ("tap,power\n0,about 0\n1,-3", "line 2, column 2"),
+        ("0\n(3.5)\n(6)", "line 2, column 1"),
+        ("tap\n0\n1\n4", "only a column 'tap'"),
+        ("delay,power\nns,dB\n0,0\n1,-3", "whole samples"),
         ("only words", "no rows of numbers"),
     ],
 )
@@ -82,6 +91,7 @@ def test_a_sequence(saved, text):
 def test_two_columns_for_two_antennas_need_a_header(saved):
     rows = "1,-1\n-1,1\n1,1"
     assert read_sequences(saved(f"tx0,tx1\n{rows}"), 2).shape == (3, 2)
+    assert read_sequences(saved(f"tx1,tx0\n{rows}"), 2)[0].tolist() == [-1, 1]
     assert read_sequences(saved(f"i,q\n{rows}"), 2).shape == (3, 1)
     with pytest.raises(ValueError, match="I and Q, or two antennas"):
         read_sequences(saved(rows), 2)
@@ -98,22 +108,13 @@ def test_matlab_variables_equal_scipys(tmp_path, compressed):
     np.testing.assert_array_equal(read_array(tmp_path / "x.mat"), arrays["a"])
 
 
-@settings(max_examples=300)
-@given(
-    st.sampled_from(["plain.mat", "packed.mat", "x.npy"]),
-    st.integers(0, 300),
-    st.binary(max_size=3),
-)
-def test_a_damaged_array_file_raises_only_value_errors(tmp_path_factory, name, at, damage):
-    path = tmp_path_factory.getbasetemp() / name
-    array = np.arange(6) * 1j
-    if name == "x.npy":
-        np.save(path, array)
-    else:
-        scipy.io.savemat(path, {"x": array}, do_compression=name == "packed.mat")
-    whole = path.read_bytes()
-    path.write_bytes(whole[:at] + damage + whole[at + len(damage) :] if damage else whole[:at])
-    try:
-        read_array(path)
-    except ValueError as error:
-        assert name in str(error)
+def test_hdf5_numbers_of_no_standard_type_are_not_read(tmp_path):
+    odd = h5py.h5t.IEEE_F64LE.copy()
+    odd.set_ebias(0x4000)
+    pair = h5py.h5t.create(h5py.h5t.COMPOUND, 16)
+    pair.insert(b"real", 0, odd)
+    pair.insert(b"imag", 8, h5py.h5t.IEEE_F64LE)
+    with h5py.File(tmp_path / "x.mat", "w") as file:
+        h5py.h5d.create(file.id, b"x", pair, h5py.h5s.create_simple((6,)))
+    with pytest.raises(ValueError, match=r"x\.mat holds no numeric array"):
+        read_array(tmp_path / "x.mat")

@@ -19,6 +19,7 @@ from .text_file import FilePath, open_binary
 from .values import MAX_ARRAY_VALUES
 
 NPY_MAGIC, MAT_MAGIC, HDF5_MAGIC = b"\x93NUMPY", b"MATLAB ", b"\x89HDF\r\n\x1a\n"
+_DAMAGE = (struct.error, zlib.error, KeyError, StopIteration, OSError, RuntimeError, UnicodeError)
 
 
 def _npy_array(file: IO[bytes], path: Path) -> PackedArray:
@@ -78,7 +79,7 @@ def _opened(path: Path, variable: str | None, resources: ExitStack) -> StoredArr
             return _chosen(version73_variables(str(path), resources), variable, path).open()
         if head.startswith(MAT_MAGIC):
             return _chosen(version5_variables(file, resources), variable, path).open()
-    except (struct.error, zlib.error, KeyError, StopIteration, OSError, RuntimeError) as error:
+    except _DAMAGE as error:
         if getattr(error, "errno", None):
             raise
         raise ValueError(f"{path} is damaged or cut off; copy or save it again") from None

@@ -69,7 +69,7 @@ def _matrix_head(file: IO[bytes], start: int, order: str) -> tuple[str, tuple[in
     flags = struct.unpack_from(f"{order}I", _content(file, order))[0]
     if flags & 0xFF not in _NUMERIC_CLASSES:
         return "", (), flags
-    shape = tuple(np.frombuffer(_content(file, order), f"{order}u4").tolist())
+    shape = tuple(size for (size,) in struct.iter_unpack(f"{order}I", _content(file, order)))
     return _content(file, order).decode("latin-1"), shape, flags
 
 
@@ -153,6 +153,19 @@ class _Dataset:
         return joined(values["real"], values["imag"]) if values.dtype.names else values
 
 
+def _holds_plain_numbers(dataset: Any) -> bool:
+    """h5py widens an odd or damaged type in place, and reading that overruns its buffer."""
+    import h5py
+
+    try:
+        dtype = dataset.dtype
+        parts = [dtype["real"], dtype["imag"]] if dtype.names == ("real", "imag") else [dtype]
+        is_numeric = all(part.kind in ("iuf" if dtype.names else "iufc") for part in parts)
+        return is_numeric and h5py.h5t.py_create(dtype) == dataset.id.get_type()
+    except (ValueError, TypeError):
+        return False
+
+
 def version73_variables(path: str, resources: ExitStack) -> dict[str, Variable]:
     """Those of a file saved with -v7.3, which is HDF5. Links to other files are not followed."""
     import h5py
@@ -163,9 +176,8 @@ def version73_variables(path: str, resources: ExitStack) -> dict[str, Variable]:
         item = file[name] if isinstance(file.get(name, getlink=True), h5py.HardLink) else None
         if not isinstance(item, h5py.Dataset) or item.external or item.is_virtual or not item.shape:
             continue
-        is_numeric = item.dtype.kind in "iufc" or item.dtype.names == ("real", "imag")
         is_other = item.attrs.get("MATLAB_class") == b"char" or "MATLAB_empty" in item.attrs
-        if is_numeric and not is_other:
+        if _holds_plain_numbers(item) and not is_other:
             array = _Dataset(item)
             variables[name] = Variable(
                 array.shape, array.is_complex, functools.partial(_Dataset, item)

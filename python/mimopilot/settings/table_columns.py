@@ -12,6 +12,8 @@ _INDEX = re.compile(r"n|k|no|nr|idx|index|sample|tone|subcarrier|bin|")
 _IMAGINARY = re.compile(r"(?<![a-z])(q|im|imag|imaginary|quadrature)(?![a-z])")
 _POLAR = re.compile(r"phase(?<!in.phase)(?<!inphase)|angle")
 _TIME_UNIT = re.compile(r"(?<![a-z])([mnuµμ]?s|[mnuµμ]?sec|\w*seconds?)(?![a-z])")
+_POWER = re.compile("power|gain|db")
+_DELAY = re.compile("tap|delay")
 _LAST_TAP = 8191
 _ABSENT_DB = -400.0
 
@@ -34,15 +36,35 @@ def _on_taps(delays: FloatArray, powers_db: FloatArray, heading: str) -> FloatAr
     return taps
 
 
+def _tap_columns(table: Table) -> Table:
+    """Of a wider table, the columns that its header calls delays and powers."""
+    powers = [at for at, name in enumerate(table.header) if _POWER.search(name)]
+    delays = [at for at, name in enumerate(table.header) if _DELAY.search(name)]
+    if len(table.header) == 1 and delays and not powers and np.all(np.diff(table.values.T) > 0):
+        raise ValueError(f"has only a column {table.header[0]!r}; add one of powers in dB")
+    delays = [at for at in delays if at not in powers]
+    if len(table.header) > 2 and len(powers) == 1 and len(delays) == 1:
+        return table.columns(delays + powers)
+    return table
+
+
+def _in_antenna_order(table: Table) -> Table:
+    """Columns such as tx1,tx0 by their numbers."""
+    names = [re.fullmatch(r"(\D+)(\d{1,3})", name) for name in table.header]
+    numbers = [int(name[2]) for name in names if name and names[0] and name[1] == names[0][1]]
+    return table.columns(np.argsort(numbers).tolist()) if len(numbers) == len(names) > 1 else table
+
+
 def tap_powers_db(table: Table) -> FloatArray:
     """From one row or column of powers, or from a column of taps and one of powers."""
+    table = _tap_columns(table)
     values, header = table.values, table.header or ("", "")
     if np.iscomplexobj(values):
         raise ValueError("holds complex numbers; give each tap's power in dB")
     is_list = values.size == max(values.shape) and len(table.header) != 2
     if not is_list and (values.ndim != 2 or values.shape[1] != 2):
         raise ValueError("must hold a row or column of tap powers in dB, perhaps beside their taps")
-    at = 0 if is_list or re.search("power|gain|db", header[0]) else 1
+    at = 0 if is_list or _POWER.search(header[0]) else 1
     powers = values.ravel().astype(float) if is_list else values[:, at].astype(float)
     if "linear" in header[at]:
         if np.any(powers < 0) or re.search("amplitude|gain", header[at]):
@@ -53,8 +75,10 @@ def tap_powers_db(table: Table) -> FloatArray:
 
 def read_sequences(name: FilePath, antennas: int) -> ComplexArray:
     """A file's values, without a column of indices, and with columns of I and Q joined."""
-    table = read_table(name)
+    table = _in_antenna_order(read_table(name))
     values, header = table.values, table.header
+    if len(header) == 1 and _IMAGINARY.search(header[0]):
+        raise ValueError(f"{name} has only a column {header[0]!r}; add the one with I")
     if values.ndim != 2 or min(values.shape) == 1:
         return values
     if any(map(_POLAR.search, header)):

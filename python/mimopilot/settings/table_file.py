@@ -2,7 +2,9 @@
 
 import cmath
 import csv
+import itertools
 import re
+import warnings
 from typing import Any
 
 import attrs
@@ -11,22 +13,17 @@ from numpy.typing import NDArray
 
 from .array_file import is_array_file, read_array
 from .errors import shown
+from .table_rows import Row, cell_value, is_words, split_rows
 from .text_file import FilePath, read_text
-from .values import complex_number
 
 MAX_MEGABYTES = 4
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
 
-_SPACED_COMPLEX = re.compile(r"(?<=[\d.]) ([-+]) (?=[\d.,]+(e[-+]?\d+)?[ij])", re.IGNORECASE)
 _DIGITS = r"\d+(,\d+)?(e[-+]?\d+)?"
 _COMMA_NUMBER = re.compile(rf"[-+]?({_DIGITS}( ?db)?|({_DIGITS}[-+])?({_DIGITS})?[ij])", re.I)
 _ONE_COLUMN_NAME = re.compile(
     r"\W*(power|gain|level|value|tone|sample|base|db)s?([\W_]+db)?\W*", re.I
 )
-_SPREADSHEET_ERROR = r"#(?:N/A|NV\b|[A-Z/0]+[!?])"
-_REMARK = re.compile(rf"(?!{_SPREADSHEET_ERROR})#|(?<!\d)%|//")
-
-Row = tuple[int, str]
 
 
 @attrs.frozen
@@ -36,29 +33,14 @@ class Table:
     header: tuple[str, ...] = ()
     """Column names in lower case, if there is one for each column."""
 
+    def columns(self, chosen: list[int]) -> "Table":
+        return Table(self.values[:, chosen], tuple(self.header[index] for index in chosen))
+
 
 def names_table(value: Any) -> bool:
     """Whether a setting's value is the name of a table or array file."""
     is_name = isinstance(value, str) or hasattr(value, "__fspath__")
     return is_name and (is_array_file(value) or str(value).lower().endswith(TEXT_SUFFIXES))
-
-
-def _number(cell: str) -> complex | None:
-    cell = re.sub(r"(?i)db$", "", cell.strip("'"))
-    try:
-        return complex_number(cell)
-    except ValueError:
-        return None
-
-
-def _is_title(line: str) -> bool:
-    """Words, and not a row of numbers with a slip in it."""
-    if re.search(_SPREADSHEET_ERROR, line):
-        return False
-    words = set(re.findall(r"[^\W\d_]+", line.lower())) - {"nan", "inf"}
-    if not re.search(r"(?<![^\W\d])(?<!_)\d", line):
-        return bool(words - {"i", "j"}) or set(line) <= set("-=_*+| ")
-    return any(len(word) > 2 for word in words)
 
 
 def _delimiter(rows: list[Row], heading: str, name: FilePath) -> str:
@@ -96,33 +78,39 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _rows(text: str) -> tuple[str, list[Row]]:
-    """The last line of words above the numbers, and the numbered lines from there on."""
-    heading = ""
-    rows: list[Row] = []
-    for number, whole in enumerate(text.replace("−", "-").split("\n"), 1):
-        line, *remark = _REMARK.split(whole, maxsplit=1)
-        if not line.strip(' \t,;"[]'):
-            heading = remark[0] if remark and not rows and remark[0].strip() else heading
-        elif not rows and _is_title(line):
-            heading = line
-        else:
-            rows.append((number, _SPACED_COMPLEX.sub(r"\1", re.sub(r"[\[\]]", "", line))))
-    return heading, rows
+def _grid(
+    rows: list[Row], delimiter: str, names: list[str], name: FilePath
+) -> tuple[list[int], list[list[str]]]:
+    """The columns that hold numbers, and the cells. Named columns of remarks are left out."""
+    grid = [_cells(line, delimiter) for _, line in rows]
+    filled = sorted({index for cells in grid for index, cell in enumerate(cells) if cell})
+    if len(names) != len(grid[0]):
+        return filled, grid
+    for index in sorted(set(range(len(names))) - set(filled)):
+        if names[index] and filled:
+            warnings.warn(f"{name}: the column {shown(names[index])} is empty", stacklevel=2)
+
+    def is_remarks(index: int) -> bool:
+        column = (cells[index] for cells in grid if index < len(cells) and cells[index])
+        return index < len(names) and all(map(is_words, column))
+
+    return [index for index in filled if not is_remarks(index)] or filled, grid
 
 
 def _text_table(name: FilePath) -> Table:
-    heading, rows = _rows(read_text(name, MAX_MEGABYTES))
+    headings, rows = split_rows(read_text(name, MAX_MEGABYTES))
     if not rows:
         raise ValueError(f"{name} holds no rows of numbers; write one value or row on each line")
-    delimiter = _delimiter(rows, heading, name)
-    grid = [_cells(line, delimiter) for _, line in rows]
-    used = sorted({index for cells in grid for index, cell in enumerate(cells) if cell})
+    delimiter = _delimiter(rows, headings[0] if headings else "", name)
+    parts = itertools.zip_longest(*(_cells(line, delimiter) for line in headings), fillvalue="")
+    names = [" ".join(each).lower().strip(" -") for each in parts]
+    used, grid = _grid(rows, delimiter, names, name)
+    used = used or [0]
     values = []
     for (line, _), cells in zip(rows, grid, strict=True):
         for index in used:
             cell = cells[index] if index < len(cells) else ""
-            value = _number(cell)
+            value = cell_value(cell)
             if value is None or not cmath.isfinite(value):
                 cause = f"{shown(cell)} is not a finite number" if cell else "a value is missing"
                 raise ValueError(
@@ -130,8 +118,7 @@ def _text_table(name: FilePath) -> Table:
                     f"{len(used)} such as -3.5 or 1-2j"
                 )
             values.append(value)
-    names = [cell.lower() for cell in _cells(heading, delimiter)] if heading else []
-    has_header = len(names) > used[-1] and not any(names[used[-1] + 1 :])
+    has_header = len(names) > used[-1] and not any(names[len(grid[0]) :])
     header = tuple(names[index] for index in used) if has_header else ()
     return Table(np.reshape(values, (len(rows), len(used))), header)
 

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
@@ -20,6 +21,8 @@ _MARKS = {
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("\u00a0\u2007\u2009\u202f", " ") | dict.fromkeys("\ufeff\u200b\x1a")
 )
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_CODE_FENCE = re.compile(r"(?m)^```\w* *$")
 
 
 @contextmanager
@@ -63,22 +66,33 @@ def encoding_of(head: bytes) -> str:
     return "utf-8-sig"
 
 
-def _decoded(data: bytes) -> str:
-    try:
-        return data.decode(encoding_of(data))
-    except UnicodeDecodeError:
-        # Keys and numbers are ASCII in every code page, so a wrong guess only touches remarks.
-        return data.decode("cp1252", errors="replace")
+def _decoded(data: bytes, file: Path) -> str:
+    encoding = encoding_of(data)
+    if encoding != "utf-8-sig":
+        return data.decode(encoding, errors="replace")
+    # Keys and numbers are ASCII in every code page, so a wrong guess only touches free text.
+    text, guessed = re.subn(
+        "[\udc80-\udcff]",
+        lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", errors="replace"),
+        data.decode(encoding, errors="surrogateescape"),
+    )
+    if guessed and not _CONTROLS.search(text):
+        warnings.warn(
+            f"{file} is not UTF-8, and is read as Windows-1252; if its words come out wrong, "
+            "save it as UTF-8",
+            stacklevel=2,
+        )
+    return text
 
 
 def read_text(path: FilePath, max_megabytes: int) -> str:
-    """A file's text, with plain spaces and newlines."""
+    """A file's text, with plain spaces and newlines, and without a Markdown fence around it."""
     file = existing_file(path)
     with open_binary(file) as stream:
         data = stream.read(max_megabytes * 2**20 + 1)
     if len(data) > max_megabytes * 2**20:
         raise ValueError(f"{file} is past the limit of {max_megabytes} MB; is it the right file?")
-    text = _decoded(data).translate(_LOOKALIKES)
-    if re.search(r"[\x00-\x08\x0e-\x1f]", text):
+    text = _decoded(data, file).translate(_LOOKALIKES)
+    if _CONTROLS.search(text):
         raise ValueError(f"{file} is not a text file; check the name, or save it as UTF-8 text")
-    return re.sub(r"\r*\n|[\r\f\v]", "\n", text)
+    return _CODE_FENCE.sub("", re.sub(r"\r{1,2}\n|[\r\f\v]", "\n", text))

@@ -64,11 +64,14 @@ class Document:
             mark = error.problem_mark
             opened = error.context_mark and "block" not in str(error.context)
             mark = error.context_mark if opened else mark
-            raise DocumentError(
-                mark.line + 1 if mark else 1,
-                f"not valid YAML ({error.problem}); check the indentation, brackets and quotes, "
-                "and that a space follows each key's colon",
-            ) from None
+            fix = (
+                "indent with spaces, not tabs"
+                if re.search(r"(?m)^ *\t", text) and re.search(r"(?m)^ +\S", text)
+                else "check the indentation, brackets and quotes, that a space follows each key's "
+                "colon, and that remarks start with #"
+            )
+            line = mark.line + 1 if mark else 1
+            raise DocumentError(line, f"not valid YAML ({error.problem}); {fix}") from None
         except yaml.YAMLError:
             raise DocumentError(1, "holds control characters; save it as UTF-8 text") from None
 
