@@ -61,6 +61,7 @@ void bind_channel(py::module& kernels)
         .def_property_readonly("tail", &channel::tail)
         .def("begin_frame", &channel::begin_frame)
         .def("seek", &channel::seek, py::arg("frame"), py::arg("sample"))
+        .def("set_cfo", &channel::set_cfo, py::arg("cfo"))
         .def("process", &process, py::arg("samples"), py::arg("silence") = 0)
         .def("take_truths", &take_truths);
 }

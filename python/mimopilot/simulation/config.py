@@ -106,10 +106,15 @@ def checked_channel(link: Link, channel: Any) -> Channel:
     return checked
 
 
-def config_text(link: Link, channel: Channel) -> str:
-    """What `kernel::parse_channel_config` reads: on each line, a key and its numbers."""
-    lines = []
-    for key, value in _entries(link, checked_channel(link, channel)).items():
+def config_text(link: Link, channel: Channel, truth_at: int | None = None) -> str:
+    """What `kernel::parse_channel_config` reads: on each line, a key and its numbers.
+
+    `truth_at` is the sample of a frame that its truth is of; by default the training's centre.
+    """
+    lines, entries = [], _entries(link, checked_channel(link, channel))
+    if truth_at is not None:
+        entries["reference"] = truth_at
+    for key, value in entries.items():
         flat = np.ravel(value)
         numbers = flat.astype(complex).view(float) if np.iscomplexobj(flat) else flat
         lines.append(" ".join([key, *map(repr, numbers.tolist())]))

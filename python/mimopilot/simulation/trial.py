@@ -31,7 +31,7 @@ class Trial:
     """In subcarrier spacings; NaN if not found."""
 
 
-def _differing_bits(left: bytes, right: bytes) -> int:
+def differing_bits(left: bytes, right: bytes) -> int:
     return (int.from_bytes(left) ^ int.from_bytes(right)).bit_count()
 
 
@@ -70,7 +70,7 @@ class Judge:
                 for got, payload in zip(frame.payloads, sent, strict=True)
             ),
             bit_errors=tuple(
-                _differing_bits(got or b"", payload)
+                differing_bits(got or b"", payload)
                 for got, payload in zip(frame.decoded, sent, strict=True)
             ),
             csi_error=csi_error,

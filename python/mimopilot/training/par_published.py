@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 import attrs
 import numpy as np
 
-from ..arrays import ComplexArray
+from ..arrays import ComplexArray, IntArray
 from ..settings import SettingError, setting, settings, values
 from .band import Band
 from .base import Training
@@ -28,11 +28,14 @@ Family = Callable[[Band], Iterator[ComplexArray]]
 """Yields spectra [FFT bin], from the one that bears CFO best to the one with the lowest peaks."""
 
 
-def fd_family(band: Band) -> Iterator[ComplexArray]:
-    """Section IV-A: ever more of the equal tones, set by set, give way to Newman's phases."""
-    tones = in_counting_order(band, band.frequencies)
+def fd_family(band: Band, sent: IntArray | None = None) -> Iterator[ComplexArray]:
+    """Section IV-A: ever more of the equal tones, set by set, give way to Newman's phases.
+
+    `sent` are the subcarriers that take part; by default all that are used.
+    """
+    tones = in_counting_order(band, band.frequencies if sent is None else sent)
     by_set = tones[np.argsort(tones % set_count(band), kind="stable")]
-    for replaced in np.unique(np.linspace(1, band.tones, _STEPS).round().astype(int)):
+    for replaced in np.unique(np.linspace(1, len(tones), _STEPS).round().astype(int)):
         spectrum = np.ones(band.fft_len, complex)
         spectrum[np.sort(by_set[-replaced:])] = newman(replaced)
         yield spectrum

@@ -1,0 +1,172 @@
+"""Bit error rates over SNR: Figs 2, 4 and 6."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from ...setups import Setup
+from ..claims import NEGLIGIBLE, POSITIVE, SIGNIFICANT, Claim, at_least, at_most, near
+from ..figure import Curve, Outcome, Panel
+from ..sounding import sound
+from .system import BASES, at_snr, bit_error_rate, trained, uplink
+
+_PERFECT = ("perfect CSI", "")
+_JUDGED_BER = 2e-3
+_SNR_FOR_BER = "SNR at a BER of 0.002"
+
+Name = tuple[str, str]
+"""A curve's label and variant."""
+
+
+@attrs.frozen
+class _Case:
+    training: Setup
+    cfo_spread: float = 0
+
+
+def _curves(data: Setup, cases: Mapping[Name, _Case], snrs: Sequence[float]) -> dict[Name, Curve]:
+    """All curves detect the same received data, so their differences scatter little."""
+    rates: dict[Name, list[float]] = {name: [] for name in [*cases, _PERFECT]}
+    for snr in snrs:
+        frames = sound(at_snr(data, snr))
+        for name, curve in rates.items():
+            if curve and not curve[-1]:
+                curve.append(0)  # It would only get rarer.
+            elif case := cases.get(name):
+                estimates = sound(at_snr(case.training, snr), case.cfo_spread).estimates()
+                curve.append(bit_error_rate(frames, estimates))
+            else:
+                curve.append(bit_error_rate(frames, frames.taps))
+    return {name: Curve(name[0], snrs, name[1], simulated=rates[name]) for name in rates}
+
+
+def _needed_snr(curve: Curve) -> float:
+    """Where the curve falls through the judged BER; infinite if it never does."""
+    counted = curve.simulated > 0
+    falling = -np.log(curve.simulated[counted])
+    return float(np.interp(-math.log(_JUDGED_BER), falling, curve.x[counted], right=math.inf))
+
+
+def _panel(title: str, curves: Sequence[Curve]) -> Panel:
+    return Panel(title, "SNR, dB", "BER", curves, log_y=True)
+
+
+def by_training(quick: bool) -> Outcome:
+    setup = uplink(400 if quick else 12000)
+    cases, stronger = {}, {}
+    for symbols in (2, 1):
+        variant = f"K = {symbols}"
+        for base in BASES:
+            cases[base, variant] = _Case(trained(setup, symbols=symbols, base=base))
+        cases["random", variant] = _Case(trained(setup, symbols=symbols, kind="random"))
+        stronger["chirp, 3 dB stronger", variant] = _Case(
+            trained(setup, symbols=symbols, power_db=3)
+        )
+    curves = _curves(setup, cases | stronger, range(-2, 15, 2))
+    needed = {name: _needed_snr(curve) for name, curve in curves.items()}
+    claims = [
+        Claim(
+            "The three sequences have about the same BER",
+            f"Widest spread of their {_SNR_FOR_BER}",
+            max(np.ptp([needed[base, each] for base in BASES]) for each in ("K = 1", "K = 2")),
+            NEGLIGIBLE,
+        )
+    ]
+    for variant, loss in (("K = 1", 1.5), ("K = 2", 0.7)):
+        stated = f"They lose {loss} dB to perfect CSI with {variant}"
+        for label, power in (("chirp", "as strong as"), ("chirp, 3 dB stronger", "3 dB above")):
+            ours = needed[label, variant] - needed[_PERFECT]
+            quantity = f"The chirp's loss, with the training {power} the data"
+            claims.append(Claim(stated, quantity, ours, near(loss, 0.25), difference=_LOSS))
+    claims += [
+        Claim(
+            "A random sequence is worse",
+            "Its loss to the chirp with K = 2",
+            needed["random", "K = 2"] - needed["chirp", "K = 2"],
+            POSITIVE,
+        ),
+        Claim(
+            "It is far worse with K = 1",
+            "Its BER over the chirp's at 6 dB",
+            np.divide(*(curves[each, "K = 1"].simulated[4] for each in ("random", "chirp"))),
+            at_least(10),
+            "times",
+        ),
+        Claim(
+            "An optimal sequence with K = 1 is comparable to a random one with K = 2",
+            f"The chirp's {_SNR_FOR_BER} less the random one's",
+            needed["chirp", "K = 1"] - needed["random", "K = 2"],
+            NEGLIGIBLE,
+        ),
+    ]
+    panels = [
+        _panel("Training as strong as the data", [curves[each] for each in [*cases, _PERFECT]]),
+        _panel("Training 3 dB stronger", [curves[each] for each in [*stronger, _PERFECT]]),
+    ]
+    return Outcome(panels, claims)
+
+
+_LOSS = "The paper does not state the power of its training, on which the loss depends."
+
+
+def _impaired(
+    quick: bool, variants: Mapping[str, tuple[float, float]]
+) -> tuple[dict[Name, Curve], dict[Name, Curve], list[Panel]]:
+    """Coded and uncoded curves, and their panels, for each variant's α_max and σ²pn."""
+    setup = uplink(300 if quick else 8000)
+    cases = {
+        (base, variant): _Case(trained(setup, step_variance, base=base), cfo_spread)
+        for variant, (cfo_spread, step_variance) in variants.items()
+        for base in BASES
+    }
+    coded = _curves(setup, cases, (0, 2, 4, 6, 8, 10, 14, 20, 30))
+    uncoded = _curves(setup.changed({"code_rate": "none"}), cases, range(0, 31, 6))
+    panels = [_panel("Coded", [*coded.values()]), _panel("Uncoded", [*uncoded.values()])]
+    return coded, uncoded, panels
+
+
+def _harmless(stated: str, coded: Mapping[Name, Curve], variant: str, clean: str) -> Claim:
+    loss = max(
+        _needed_snr(coded[base, variant]) - _needed_snr(coded[base, clean]) for base in BASES
+    )
+    return Claim(
+        stated, f"Largest rise of the {_SNR_FOR_BER}, coded", loss, at_most(SIGNIFICANT.low)
+    )
+
+
+def _limiting(stated: str, uncoded: Mapping[Name, Curve], variant: str) -> Claim:
+    fall = max(np.divide(*uncoded[base, variant].simulated[-2:]) for base in BASES)
+    quantity = "Largest fall of the uncoded BER from 24 to 30 dB"
+    return Claim(stated, quantity, fall, at_most(2), "times")
+
+
+def with_cfo(quick: bool) -> Outcome:
+    clean, mild, strong = variants = "no CFO", "α_max = 0.01", "α_max = 0.05"
+    levels = [(0.0, 0.0), (0.01, 0.0), (0.05, 0.0)]
+    coded, uncoded, panels = _impaired(quick, dict(zip(variants, levels, strict=True)))
+    floors = {base: uncoded[base, strong].simulated[-1] for base in BASES}
+    claims = [
+        _harmless(f"{mild} does no significant harm", coded, mild, clean),
+        _limiting(f"{strong} limits performance at high SNR", uncoded, strong),
+        Claim(
+            "The flat sequence has the lowest BER",
+            "The better other's uncoded BER at 30 dB over its own",
+            min(floors["chirp"], floors["golay"]) / floors["flat"],
+            at_least(1),
+            "times",
+        ),
+    ]
+    return Outcome(panels, claims)
+
+
+def with_phase_noise(quick: bool) -> Outcome:
+    clean, mild, strong = variants = "no phase noise", "σ²pn = 10⁻⁵", "σ²pn = 10⁻⁴"
+    levels = [(0.0, 0.0), (0.0, 1e-5), (0.0, 1e-4)]
+    coded, uncoded, panels = _impaired(quick, dict(zip(variants, levels, strict=True)))
+    claims = [
+        _harmless(f"{mild} does no significant harm", coded, mild, clean),
+        _limiting(f"{strong} limits performance at high SNR", uncoded, strong),
+    ]
+    return Outcome(panels, claims)
