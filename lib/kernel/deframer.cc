@@ -28,6 +28,18 @@ struct deframer::state {
         return folded.data();
     }
 
+    void pick_pilots_and_nulls(std::span<const cf> grid, std::span<cf> training) const
+    {
+        auto value = training.begin();
+        const auto pick = [&](const std::vector<int>& bins, int tones) {
+            for (int block = 0; block < link->hopping.blocks; ++block)
+                for (const int bin : row(bins, block, tones))
+                    *value++ = grid[block * link->fft_len + bin];
+        };
+        pick(link->data.pilot_bins, link->data.pilot_tones);
+        pick(link->hopping.null_bins, link->hopping.nulls);
+    }
+
     layout_ptr link;
     fft training_fft, data_fft;
     buffer<cf> folded;
@@ -55,6 +67,9 @@ void deframer::process(rx_frame& frame)
         const cf* symbols = samples + link.data_window(0);
         d_state->data_fft(link.zero_padded ? d_state->fold_tails(symbols) : symbols, grid.data());
         vector_math::scale(grid, 1 / std::sqrt(float(link.fft_len)), grid);
+        if (link.hops())
+            d_state->pick_pilots_and_nulls(grid,
+                                           row(frame.training, antenna, link.training_values()));
     }
 }
 

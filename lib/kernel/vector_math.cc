@@ -79,6 +79,13 @@ void add_product(in a, in b, out y)
     });
 }
 
+void add_conj_product(in a, in b, out y)
+{
+    over(a.size(), [&](auto d, std::size_t i) HWY_ATTR {
+        store(conj_mul_add(load(d, &a[i]), load(d, &b[i]), load(d, &y[i])), d, &y[i]);
+    });
+}
+
 void combine_rows(in rows, in weights, out y)
 {
     over(y.size(), [&](auto d, std::size_t i) HWY_ATTR {
@@ -159,6 +166,7 @@ DISPATCHED(void, scale, (in x, cf factor, out y), (x, factor, y))
 DISPATCHED(void, add_scaled, (in x, cf factor, out y), (x, factor, y))
 DISPATCHED(void, multiply, (in a, in b, out y), (a, b, y))
 DISPATCHED(void, add_product, (in a, in b, out y), (a, b, y))
+DISPATCHED(void, add_conj_product, (in a, in b, out y), (a, b, y))
 DISPATCHED(void, combine_rows, (in rows, in weights, out y), (rows, weights, y))
 DISPATCHED(void, add_power, (in x, std::span<float> power), (x, power))
 DISPATCHED(void, rotate, (in x, cf offset, double phase, double step, out y),

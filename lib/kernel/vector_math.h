@@ -24,6 +24,8 @@ void add_scaled(in x, cf factor, out y);
 void multiply(in a, in b, out y);
 //! y += a·b
 void add_product(in a, in b, out y);
+//! y += conj(a)·b
+void add_conj_product(in a, in b, out y);
 //! y = Σ weights[i]·rows[i], for rows as long as y
 void combine_rows(in rows, in weights, out y);
 //! power += |x|²

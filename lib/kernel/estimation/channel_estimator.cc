@@ -3,6 +3,7 @@
 #include "kernel/estimation/adaptive_lmmse.h"
 #include "kernel/estimation/block_aligner.h"
 #include "kernel/estimation/training_residual.h"
+#include "kernel/hopping/block_estimator.h"
 
 #include <optional>
 
@@ -68,29 +69,40 @@ struct channel_estimator::state {
 };
 
 channel_estimator::channel_estimator(layout_ptr link)
-    : d_state(std::make_unique<state>(std::move(link)))
 {
+    if (link->hops())
+        d_hopping = std::make_unique<hopping::block_estimator>(*link);
+    else
+        d_state = std::make_unique<state>(std::move(link));
 }
 
 channel_estimator::~channel_estimator() = default;
 
 void channel_estimator::process(rx_frame& frame)
 {
+    if (d_hopping)
+        return d_hopping->process(frame);
     d_state->estimate(d_state->aligner.align(frame), frame);
 }
 
 void channel_estimator::process_as_received(rx_frame& frame)
 {
+    if (d_hopping)
+        return d_hopping->process_as_received(frame);
     d_state->estimate(frame.training, frame);
 }
 
 void channel_estimator::assume_noise(double power)
 {
+    if (d_hopping)
+        return d_hopping->assume_noise(power);
     d_state->known_noise = power;
 }
 
 void channel_estimator::assume_profile(std::span<const float> tap_powers)
 {
+    if (d_hopping)
+        return d_hopping->assume_profile(tap_powers);
     if (d_state->lmmse)
         d_state->lmmse->assume_profile(tap_powers);
 }

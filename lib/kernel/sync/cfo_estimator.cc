@@ -1,5 +1,6 @@
 #include <gnuradio/mimopilot/kernel/cfo_estimator.h>
 
+#include "kernel/hopping/offset_finder.h"
 #include "kernel/sync/repetition.h"
 
 namespace gr::mimopilot::kernel {
@@ -31,6 +32,8 @@ cf dc_offset(const layout& link, in samples, double offset, double noise)
     const cd mean = cd(sum(samples)) / count;
     const double signal = energy(samples) / count - power_of(mean);
     const double mean_variance = std::max(1.25 * signal / count, 1e-30);
+    if (link.sync.probes.empty())
+        return power_of(mean) > 8 * mean_variance ? cf(mean) : cf();
 
     const clean_pairs clean(link, link.sync.probes.front());
     const auto [period, pairs] = clean.window;
@@ -48,7 +51,11 @@ cf dc_offset(const layout& link, in samples, double offset, double noise)
 
 } // namespace
 
-cfo_estimator::cfo_estimator(layout_ptr link) : d_link(std::move(link)) {}
+cfo_estimator::cfo_estimator(layout_ptr link) : d_link(std::move(link))
+{
+    if (d_link->hops())
+        d_hopping = std::make_unique<hopping::offset_finder>(d_link);
+}
 
 cfo_estimator::~cfo_estimator() = default;
 
@@ -65,16 +72,29 @@ void cfo_estimator::process(rx_frame& frame)
             pairs += clean.window.pairs - 1;
         }
     }
-    const double offset =
-        repeat.offset_near(two_pi * frame.info.cfo / link.fft_len, link.sync.period);
-    frame.info.cfo = offset * link.fft_len / two_pi;
-    frame.info.noise =
-        std::max({repeat.energy - std::abs(repeat.correlation), 1e-7 * repeat.energy, 0.0}) / pairs;
+    double offset = two_pi * frame.info.cfo / link.fft_len;
+    if (pairs > 0) {
+        offset = repeat.offset_near(offset, link.sync.period);
+        frame.info.cfo = offset * link.fft_len / two_pi;
+        frame.info.noise =
+            std::max({repeat.energy - std::abs(repeat.correlation), 1e-7 * repeat.energy, 0.0}) /
+            pairs;
+    }
 
     for (int antenna = 0; antenna < link.rx_antennas; ++antenna) {
         const auto samples = row(frame.samples, antenna, link.frame_len);
         rotate(samples, dc_offset(link, samples, offset, frame.info.noise), 0, -offset, samples);
     }
+    if (d_hopping)
+        d_hopping->process(frame, true);
+}
+
+void cfo_estimator::search(rx_frame& frame)
+{
+    if (!d_hopping)
+        return process(frame);
+    correct(frame);
+    d_hopping->process(frame, false);
 }
 
 void cfo_estimator::correct(rx_frame& frame) const

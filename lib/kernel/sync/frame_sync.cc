@@ -1,6 +1,7 @@
 #include <gnuradio/mimopilot/kernel/frame_sync.h>
 
-#include "kernel/sync/frame_locator.h"
+#include "kernel/hopping/continuous_sync.h"
+#include "kernel/sync/cut_out.h"
 
 #include <cmath>
 #include <utility>
@@ -9,14 +10,6 @@ namespace gr::mimopilot::kernel {
 namespace {
 
 constexpr std::size_t least_chunk = 8192;
-// Within a frame, a sample this far above the sync field's level is a glitch.
-constexpr double glitch_ratio = 1e3;
-
-//! A power of two that brings an extreme scale near 1, where products of samples fit a float.
-double safe_gain(double rms)
-{
-    return rms > 1e-6 && rms < 1e6 ? 1 : std::ldexp(1.0, std::clamp(-std::ilogb(rms), -126, 126));
-}
 
 } // namespace
 
@@ -72,20 +65,6 @@ struct frame_sync::state {
         detector.expect_data_until(found->start + link->frame_len - link->sync.length / 2);
     }
 
-    void cut_out(rx_frame& frame) const
-    {
-        const double gain = safe_gain(found->rms);
-        frame.info = {.start = found->start,
-                      .cfo = found->offset * link->fft_len / two_pi,
-                      .noise = found->noise * gain * gain,
-                      .gain = gain};
-        for (int antenna = 0; antenna < link->rx_antennas; ++antenna) {
-            const auto own = row(frame.samples, antenna, link->frame_len);
-            vector_math::copy_clean({samples.at(antenna, found->start), own.size()}, gain,
-                                    glitch_ratio * found->rms * gain, own);
-        }
-    }
-
     layout_ptr link;
     repeat_detector detector;
     frame_locator locator;
@@ -98,12 +77,20 @@ struct frame_sync::state {
     std::optional<located_frame> found;      //!< Waiting for its last sample
 };
 
-frame_sync::frame_sync(layout_ptr link) : d_state(std::make_unique<state>(std::move(link))) {}
+frame_sync::frame_sync(layout_ptr link)
+{
+    if (link->sync.probes.empty())
+        d_hopping = std::make_unique<hopping::continuous_sync>(std::move(link));
+    else
+        d_state = std::make_unique<state>(std::move(link));
+}
 
 frame_sync::~frame_sync() = default;
 
 std::size_t frame_sync::push(std::span<const cf* const> antennas, std::size_t count)
 {
+    if (d_hopping)
+        return d_hopping->push(antennas, count);
     auto& s = *d_state;
     if (s.finished)
         skip(0);
@@ -118,6 +105,8 @@ std::size_t frame_sync::push(std::span<const cf* const> antennas, std::size_t co
 
 bool frame_sync::next(rx_frame& frame)
 {
+    if (d_hopping)
+        return d_hopping->next(frame);
     auto& s = *d_state;
     if (!s.found)
         s.search();
@@ -127,19 +116,23 @@ bool frame_sync::next(rx_frame& frame)
     const int allowance = s.finished ? std::min(s.link->taps, s.locator.reach()) : 0;
     if (s.found->start + s.link->frame_len > s.end + allowance)
         return false;
-    s.cut_out(frame);
+    cut_out(*s.link, s.samples, *s.found, frame);
     s.found.reset();
     return true;
 }
 
 void frame_sync::finish()
 {
+    if (d_hopping)
+        return d_hopping->finish();
     if (!std::exchange(d_state->finished, true))
         d_state->samples.append_zeros(d_state->lead_out);
 }
 
 void frame_sync::skip(std::int64_t lost)
 {
+    if (d_hopping)
+        return d_hopping->skip(lost);
     d_state->restart_at(d_state->end + lost);
 }
 

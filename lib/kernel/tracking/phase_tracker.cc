@@ -1,6 +1,7 @@
 #include <gnuradio/mimopilot/kernel/phase_tracker.h>
 
 #include "kernel/estimation/csi_transform.h"
+#include "kernel/hopping/block_tracker.h"
 #include "kernel/tracking/noise_map.h"
 #include "kernel/tracking/phase_smoother.h"
 #include "kernel/tracking/pilot_matcher.h"
@@ -98,12 +99,20 @@ struct phase_tracker::state {
     int leading; //!< Training blocks before the data
 };
 
-phase_tracker::phase_tracker(layout_ptr link) : d_state(std::make_unique<state>(std::move(link))) {}
+phase_tracker::phase_tracker(layout_ptr link)
+{
+    if (link->hops())
+        d_hopping = std::make_unique<hopping::block_tracker>(std::move(link));
+    else
+        d_state = std::make_unique<state>(std::move(link));
+}
 
 phase_tracker::~phase_tracker() = default;
 
 void phase_tracker::process(rx_frame& frame)
 {
+    if (d_hopping)
+        return d_hopping->process(frame);
     auto& s = *d_state;
     // The estimate may come from a user's own block, and one NaN would spread over the frame.
     vector_math::copy_clean(frame.cir, 1, 1e15f, frame.cir);
@@ -117,6 +126,8 @@ void phase_tracker::process(rx_frame& frame)
 
 void phase_tracker::hold(rx_frame& frame)
 {
+    if (d_hopping)
+        return d_hopping->hold(frame);
     d_state->to_csi(frame.cir, frame.csi);
     std::ranges::fill(frame.noise, frame.info.noise);
     std::ranges::fill(frame.rotations, symbol_rotation{});

@@ -64,6 +64,19 @@ kernel::data_layout read_data(const table_reader& read)
     return data;
 }
 
+kernel::hopping_layout read_hopping(const table_reader& read)
+{
+    kernel::hopping_layout hopping;
+    read("blocks", hopping.blocks);
+    read("nulls", hopping.nulls);
+    read("null_bins", hopping.null_bins);
+    read("revisit", hopping.revisit);
+    read("marker_symbols", hopping.marker_symbols);
+    read("method", hopping.method);
+    read("tracker", hopping.tracker);
+    return hopping;
+}
+
 kernel::coding_layout read_coding(const table_reader& read)
 {
     kernel::coding_layout coding;
@@ -111,6 +124,8 @@ std::shared_ptr<layout> read_layout(const py::dict& tables)
     link->sync = read_sync(read.section("sync"));
     link->training = read_training(read.section("training"));
     link->data = read_data(read.section("data"));
+    if (!tables["hopping"].is_none())
+        link->hopping = read_hopping(read.section("hopping"));
     link->coding = read_coding(read.section("coding"));
     return link;
 }
@@ -140,6 +155,14 @@ void bind_layout(py::module& kernels)
         .value("zf", detector_kind::zf)
         .value("lmmse", detector_kind::lmmse)
         .value("ml", detector_kind::ml);
+    py::enum_<cfo_method>(kernels, "cfo_method")
+        .value("refined", cfo_method::refined)
+        .value("printed", cfo_method::printed)
+        .value("adaptive", cfo_method::adaptive);
+    py::enum_<tracker_kind>(kernels, "tracker_kind")
+        .value("smoothed", tracker_kind::smoothed)
+        .value("printed", tracker_kind::printed)
+        .value("none", tracker_kind::none);
     py::class_<layout, std::shared_ptr<layout>>(kernels, "layout").def(py::init(&read_layout));
 }
 

@@ -89,6 +89,7 @@ void bind_receive(py::module& kernels)
     bind_report(kernels);
     stream_class<frame_sync>(kernels, "frame_sync").def("next", on_frame(&frame_sync::next));
     stage_class<cfo_estimator>(kernels, "cfo_estimator")
+        .def("search", on_frame(&cfo_estimator::search))
         .def("correct", on_frame(&cfo_estimator::correct));
     stage_class<deframer>(kernels, "deframer");
     stage_class<channel_estimator>(kernels, "channel_estimator")

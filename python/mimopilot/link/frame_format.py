@@ -42,13 +42,16 @@ class FrameFormat:
     @property
     def tone_amplitude(self) -> float:
         """RMS value of a used tone, summed over antennas, under a unitary transform."""
-        band = self.training.band
-        active = self.tone_map.data_bins.shape[1] + self.tone_map.pilot_bins.shape[1]
-        return self.rms * math.sqrt(band.fft_len / active)
+        return self.rms * math.sqrt(self.training.band.fft_len / self.tone_map.power)
+
+    @property
+    def own_blocks(self) -> int:
+        """Training blocks that are not part of a data symbol."""
+        return 0 if self.training.is_embedded else self.training.count
 
     @property
     def data_start(self) -> int:
-        leading = self.training.count - self.training.trailing
+        leading = self.own_blocks - self.training.trailing
         return self.sync.preamble.shape[1] + leading * self._block_step
 
     @property
@@ -75,7 +78,8 @@ class FrameFormat:
         """Mean power of a sample over the whole frame, summed over antennas; SNR refers to it."""
         band = self.training.band
         sent_len = band.fft_len + (band.cp_len if band.guard == "cp" else 0)
-        known = np.sum(np.abs(self.preamble) ** 2) + np.sum(np.abs(self.training.waveform) ** 2)
+        blocks = self.training.waveform[:, : self.own_blocks * self._block_step]
+        known = np.sum(np.abs(self.preamble) ** 2) + np.sum(np.abs(blocks) ** 2)
         return float(known + self.symbols * sent_len * self.rms**2) / self.length
 
     @property
@@ -87,19 +91,19 @@ class FrameFormat:
         return self.symbols * (self.training.band.fft_len + self.training.band.cp_len)
 
 
-def _data_symbols(link: "Link") -> int:
+def data_symbols(link: "Link", data_tones: int) -> int:
     if link.payload_bytes == 0:
         return 0
     alamouti = link.space_time == "alamouti"
     streams = 1 if alamouti else min(link.user_antennas)
-    bits_per_symbol = streams * (link.tones - link.pilots) * BITS_PER_TONE[link.modulation]
+    bits_per_symbol = streams * data_tones * BITS_PER_TONE[link.modulation]
     symbols = math.ceil(coded_bits(link.payload_bytes, link.code_rate) / bits_per_symbol)
     return symbols + symbols % 2 if alamouti else symbols
 
 
-def _check_size(link: "Link", training: Training, symbols: int) -> None:
-    length = symbols * (link.fft_len + link.cp_len) + training.waveform.shape[1]
-    samples = length * max(link.rx_antennas, training.band.antennas)
+def check_size(link: "Link", symbols: int, training_len: int = 0) -> None:
+    length = symbols * (link.fft_len + link.cp_len) + training_len
+    samples = length * max(link.rx_antennas, link.total_tx_antennas)
     if samples > MAX_FRAME_SAMPLES:
         raise SettingError(
             "payload_bytes",
@@ -110,8 +114,8 @@ def _check_size(link: "Link", training: Training, symbols: int) -> None:
 
 def lay_out(link: "Link", training: Training) -> FrameFormat:
     """The frame of a link, from its training at any scale."""
-    symbols = _data_symbols(link)
-    _check_size(link, training, symbols)
+    symbols = data_symbols(link, link.tones - link.pilots)
+    check_size(link, symbols, training.waveform.shape[1])
     band = training.band
     training = training.scaled(10 ** (training.design.power_db / 20) / math.sqrt(training.power))
     # A peaky training turns the whole frame down, and by as much for any number of antennas.

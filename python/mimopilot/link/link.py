@@ -12,9 +12,11 @@ from ..settings import SettingError, Settings, setting, settings, under, values
 from ..settings.text_file import FilePath
 from ..training import Band, Training, build_training, parse_design
 from ..training.correlators import CORRELATORS, choose_correlator
+from ..training.hopping import Hopping
 from ..training.shaping import chip_band, default_taps, shaped
 from . import coding
 from .frame_format import FrameFormat, lay_out
+from .hopping_format import lay_out_hopping
 from .pilots import default_pilot_count
 from .presets import overlaid, preset_fields
 from .tables import kernel_layout
@@ -44,7 +46,7 @@ class Link(Settings):
     guard: str = setting(values.choice("cp", "zp"), "cp", doc="Cyclic prefix or zero padding")
     tones: int = _derived(4, "Used subcarriers, around an empty DC; by default 13 in 16")
     taps: int = _derived(1, "Length of the estimated impulse response; by default cp_len")
-    pilots: int = _derived(0, "Pilot tones in each data symbol; by default 4 of 52 tones")
+    pilots: int = _derived(0, "Pilot tones in each data symbol; by default 4 of 52, or 8 that hop")
     tx_antennas: int | tuple[int, ...] = setting(
         values.one_or_many(values.integer(1, MAX_TX_ANTENNAS), MAX_TX_ANTENNAS),
         1,
@@ -73,9 +75,10 @@ class Link(Settings):
         values.boolean, True, doc="Send our sync preamble; without it the training must serve"
     )
     max_cfo: float = setting(
-        values.number(0, MAX_FFT_LEN / 2),
-        8.5,
-        doc="Largest carrier offset that the receiver looks for, in subcarrier spacings",
+        values.optional(values.number(0, MAX_FFT_LEN / 2)),
+        None,
+        doc="Largest carrier offset that the receiver looks for, in subcarrier spacings; "
+        "by default 8.5, and any with hopping",
     )
     modulation: str = setting(
         values.choice(*coding.BITS_PER_TONE, aliases=coding.MODULATION_ALIASES),
@@ -190,7 +193,25 @@ class Link(Settings):
         self._check_sizes()
         self._check_antennas()
         self._check_detector()
-        band = Band(
+        self._set("_frame", self._lay_out())
+        self._set("training", self.frame.training)
+        if self.correlator != "auto":
+            with under("correlator"):
+                choose_correlator(self.training, self.correlator)
+
+    def _lay_out(self) -> FrameFormat:
+        design, band = parse_design(self.training), self._band()
+        if isinstance(design, Hopping):
+            return lay_out_hopping(self, design, band)
+        design_band = chip_band(band, self.oversampling)
+        with under("training"):
+            training = build_training(design, design_band)
+        if self.oversampling > 1:
+            training = shaped(training, band, self.rolloff)
+        return lay_out(self, training)
+
+    def _band(self) -> Band:
+        return Band(
             fft_len=self.fft_len,
             cp_len=self.cp_len,
             guard=self.guard,
@@ -198,19 +219,9 @@ class Link(Settings):
             taps=self.taps,
             user_antennas=self.user_antennas,
         )
-        design_band = chip_band(band, self.oversampling)
-        with under("training"):
-            training = build_training(parse_design(self.training), design_band)
-        if self.oversampling > 1:
-            training = shaped(training, band, self.rolloff)
-        self._set("_frame", lay_out(self, training))
-        self._set("training", self.frame.training)
-        if self.correlator != "auto":
-            with under("correlator"):
-                choose_correlator(self.training, self.correlator)
 
     def _fill_defaults(self) -> None:
-        def default(key: str, value: int) -> None:
+        def default(key: str, value: float) -> None:
             if getattr(self, key) is None:
                 self._set(key, value)
 
@@ -219,6 +230,10 @@ class Link(Settings):
         default("cp_len", chips // 4 * self.oversampling)
         default("tones", max(4, 2 * (13 * chips // 32)))
         default("taps", default_taps(self.cp_len, self.tones, self.oversampling))
+        if isinstance(parse_design(self.training), Hopping):
+            default("pilots", Hopping.default_pilots(self._band()))
+            default("max_cfo", self.fft_len / 2)
+        default("max_cfo", 8.5)
         default("pilots", default_pilot_count(self.tones, self.users))
         default("rx_antennas", self.streams)
 

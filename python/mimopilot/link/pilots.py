@@ -18,6 +18,18 @@ class ToneMap:
     """[symbol, pilot tone]"""
     pilots: ComplexArray
     """[tx, symbol, pilot tone]"""
+    pilot_power: float = 1
+    null_bins: IntArray = attrs.field(factory=lambda: np.zeros((0, 0), int))
+    """[symbol, null] the nulls, in the symbols that an embedded training spans."""
+    revisit: int = 1
+    """Symbols after which an antenna's pilots are back on the same tones."""
+    marker_symbols: int = 0
+    """The first symbols, by whose pilots a receiver finds a frame that has no preamble."""
+
+    @property
+    def power(self) -> float:
+        """Of all tones of a symbol."""
+        return self.data_bins.shape[1] + self.pilot_bins.shape[1] * self.pilot_power
 
 
 def default_pilot_count(tones: int, users: int) -> int:

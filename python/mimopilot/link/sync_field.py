@@ -27,14 +27,15 @@ class SyncField:
     preamble: ComplexArray
     """[tx, sample] of unit total power; empty where the training serves."""
     probes: tuple[Probe, ...]
+    """Empty where frames are found by their hopping pilots."""
 
     @property
     def period(self) -> int:
-        return len(self.probes[0].period)
+        return len(self.probes[0].period) if self.probes else 0
 
     @property
     def length(self) -> int:
-        return max(probe.offset for probe in self.probes) + 2 * self.period
+        return max((probe.offset for probe in self.probes), default=0) + 2 * self.period
 
 
 @functools.lru_cache(maxsize=16)

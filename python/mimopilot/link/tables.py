@@ -7,6 +7,7 @@ import attrs
 
 from .._native import kernel
 from ..training.correlators import choose_correlator
+from ..training.hopping import Hopping
 from .coding import BITS_PER_TONE, CODE_RATES
 
 if TYPE_CHECKING:
@@ -20,7 +21,24 @@ def _detector(link: "Link") -> str:
     return "ml" if improves else link.detector
 
 
-def kernel_layout(link: "Link") -> Any:
+def _hopping_table(link: "Link") -> dict[str, Any] | None:
+    design, tone_map = link.training.design, link.frame.tone_map
+    if not isinstance(design, Hopping):
+        return None
+    tracker = design.tracker or ("smoothed" if design.method == "refined" else "printed")
+    return {
+        "blocks": link.training.count,
+        "nulls": tone_map.null_bins.shape[1],
+        "null_bins": tone_map.null_bins,
+        "revisit": tone_map.revisit,
+        "marker_symbols": tone_map.marker_symbols,
+        "method": getattr(kernel.cfo_method, design.method),
+        "tracker": getattr(kernel.tracker_kind, tracker),
+    }
+
+
+def kernel_layout(link: "Link", rx_antennas: int | None = None) -> Any:
+    """With `rx_antennas`, for a station that has only so many."""
     frame, training = link.frame, link.training
     tone_map = frame.tone_map
     correlator, structure = choose_correlator(training, link.correlator)
@@ -30,7 +48,7 @@ def kernel_layout(link: "Link") -> Any:
             "cp_len": link.cp_len,
             "zero_padded": link.guard == "zp",
             "taps": link.taps,
-            "rx_antennas": link.rx_antennas,
+            "rx_antennas": rx_antennas or link.rx_antennas,
             "user_antennas": link.user_antennas,
             "used_bins": link.used_bins,
             "sample_rate": link.sample_rate,
@@ -50,8 +68,8 @@ def kernel_layout(link: "Link") -> Any:
             "training": {
                 "block_len": training.block_len,
                 "guard_len": training.guard_len,
-                "starts": frame.training_starts,
-                "blocks": training.blocks,
+                "starts": frame.training_starts[: frame.own_blocks],
+                "blocks": training.blocks[:, : frame.own_blocks],
                 "centre": frame.training_centre,
             },
             "data": {
@@ -64,6 +82,7 @@ def kernel_layout(link: "Link") -> Any:
                 "pilots": tone_map.pilots * frame.tone_amplitude,
                 "amplitude": frame.tone_amplitude / math.sqrt(link.total_tx_antennas),
             },
+            "hopping": _hopping_table(link),
             "coding": {
                 "payload_bytes": link.payload_bytes,
                 "bits_per_tone": BITS_PER_TONE[link.modulation],

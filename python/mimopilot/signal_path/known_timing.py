@@ -14,10 +14,10 @@ from .kernel_pool import borrowed
 from .samples import antenna_rows, as_complex64
 
 
-def _load(frame: Any, link: Link, samples: NDArray[Any]) -> None:
+def load_samples(frame: Any, samples: NDArray[Any]) -> None:
     """Samples that are missing at the end, or are not finite, count as zeros."""
-    target = frame.samples.reshape(link.rx_antennas, -1)
-    given = as_complex64(samples[:, : link.frame_len])
+    target = frame.samples.reshape(len(samples), -1)
+    given = as_complex64(samples[:, : target.shape[1]])
     target[:, : given.shape[1]] = np.where(np.isfinite(given), given, 0)
     target[:, given.shape[1] :] = 0
 
@@ -46,7 +46,7 @@ def estimate_channel(
 
     cir = np.empty((*frames.shape[:-1], link.total_tx_antennas, link.taps), np.complex64)
     for index in np.ndindex(frames.shape[:-2]):
-        _load(frame, link, frames[index])
+        load_samples(frame, frames[index])
         deframer.process(frame)
         estimator.process_as_received(frame)
         cir[index].flat = frame.cir
@@ -66,7 +66,7 @@ def demodulate(
     """
     samples = antenna_rows(link, samples)
     with borrowed(link, "demodulate", _stages) as (frame, stages, reporter):
-        _load(frame, link, samples)
+        load_samples(frame, samples)
         with under("cfo"):
             frame.info.cfo = values.number()(cfo)
         frame.info.noise = 0 if noise is None else _noise_power(noise)

@@ -3,7 +3,7 @@
 from ..training.oscillators import Oscillators
 from ..training.peaks import par_db
 from ..training.profiles import PROFILE_NAMES, Profile, parse_profile, tap_powers
-from . import as_printed
+from . import as_printed, hopping_bounds
 from .observation import Observation, observe
 from .prediction import cramer_rao_cfo, cramer_rao_nmse, overhead, predicted_nmse
 
@@ -15,6 +15,7 @@ __all__ = [
     "as_printed",
     "cramer_rao_cfo",
     "cramer_rao_nmse",
+    "hopping_bounds",
     "observe",
     "overhead",
     "par_db",

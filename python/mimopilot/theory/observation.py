@@ -118,5 +118,9 @@ def observe(training: Training, starts: IntArray | None = None) -> Observation:
     if starts is None:
         starts = np.arange(training.count) * (training.block_len + training.guard_len)
     tail = training.guard_len if training.band.guard == "zp" else 0
+    if tail and training.is_embedded:
+        # Only overlap-add parts the pilots from the data, and it adds the noise of the tail.
+        length = training.block_len
+        training, tail = training.scaled((length / (length + training.band.taps - 1)) ** 0.5), 0
     windows = np.pad(training.blocks.astype(complex), [(0, 0), (0, 0), (0, tail)])
     return Observation(band=training.band, windows=windows, starts=np.subtract(starts, starts[0]))

@@ -83,7 +83,9 @@ def cramer_rao_cfo(
 
 
 def overhead(training: Training, frame_len: int) -> float:
-    """The part of a frame that the training takes, with its guards."""
+    """The part of a frame that the training takes, with its guards; of the tones, if embedded."""
+    if training.is_embedded:
+        return training.tone_share
     return training.waveform.shape[1] / frame_len
 
 

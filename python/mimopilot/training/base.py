@@ -49,6 +49,8 @@ class Training:
     guard_len: int
     trailing: int = 0
     """How many of the blocks, the last ones, follow the data as a postamble."""
+    tone_share: float = 1
+    """The part of the used tones that it takes. Data is sent on the rest, in the same symbols."""
 
     @classmethod
     def from_symbols(cls, design: Design, band: Band, spectra: ComplexArray) -> Self:
@@ -59,6 +61,11 @@ class Training:
     @property
     def kind(self) -> str:
         return self.design.kind
+
+    @property
+    def is_embedded(self) -> bool:
+        """Whether the blocks are the pilots of data symbols, and take no time of their own."""
+        return self.tone_share < 1
 
     @property
     def count(self) -> int:

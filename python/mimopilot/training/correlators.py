@@ -29,7 +29,8 @@ _CHEAPEST_FIRST = ("one_fft", "golay_fft", "alamouti")
 
 
 def _find(training: Training, name: str) -> Structure | None:
-    return _FINDERS[name](training) if training.count or name == "general" else None
+    has_blocks = training.count and not training.is_embedded
+    return _FINDERS[name](training) if has_blocks or name == "general" else None
 
 
 def applicable_correlators(training: Training) -> list[str]:

@@ -8,6 +8,7 @@ from .alamouti import Alamouti
 from .base import Design, Training
 from .custom import Custom
 from .golay_set import GolaySet
+from .hopping import Hopping
 from .impulse import Impulse
 from .lambda_shift import LambdaShift
 from .minn_pn import MinnPn
@@ -43,6 +44,7 @@ register(MinnPn)
 register(ParFd)
 register(ParTd)
 register(ParOptimised)
+register(Hopping)
 register(Custom)
 
 

@@ -4,6 +4,10 @@
 
 namespace gr::mimopilot::kernel {
 
+namespace hopping {
+class block_estimator;
+}
+
 /*!
  * Estimates `cir` from `training` as (SᴴS + Λ)⁻¹Sᴴr.
  *
@@ -29,6 +33,8 @@ public:
 private:
     struct state;
     std::unique_ptr<state> d_state;
+    //! In place of the state, on a hopping link.
+    std::unique_ptr<hopping::block_estimator> d_hopping;
 };
 
 } // namespace gr::mimopilot::kernel

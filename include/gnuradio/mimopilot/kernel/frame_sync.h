@@ -4,6 +4,10 @@
 
 namespace gr::mimopilot::kernel {
 
+namespace hopping {
+class continuous_sync;
+}
+
 /*!
  * Finds frames in a stream, on all antennas together, and cuts them out.
  *
@@ -29,6 +33,8 @@ public:
 private:
     struct state;
     std::unique_ptr<state> d_state;
+    //! In place of the state, on a hopping link without a preamble.
+    std::unique_ptr<hopping::continuous_sync> d_hopping;
 };
 
 } // namespace gr::mimopilot::kernel

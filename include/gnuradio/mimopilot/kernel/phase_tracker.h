@@ -4,6 +4,10 @@
 
 namespace gr::mimopilot::kernel {
 
+namespace hopping {
+class block_tracker;
+}
+
 /*!
  * Follows each user's common phase and clock offset through the frame, by training and pilots.
  *
@@ -23,6 +27,8 @@ public:
 private:
     struct state;
     std::unique_ptr<state> d_state;
+    //! In place of the state, on a hopping link.
+    std::unique_ptr<hopping::block_tracker> d_hopping;
 };
 
 } // namespace gr::mimopilot::kernel
