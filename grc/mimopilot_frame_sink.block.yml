@@ -19,6 +19,7 @@ templates:
 
 documentation: |-
     Turns each frames message into a mimopilot.Frame and calls a function with it. The default
-    prints a line. With None the frames are kept in the block's list, frames.
+    prints a line, which on a sounding link has the channel's figures. With None the frames are
+    kept in the block's list, frames.
 
 file_format: 1

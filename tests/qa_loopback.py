@@ -7,6 +7,7 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.flow import Loopback
@@ -50,6 +51,21 @@ def test_the_demo(tmp_path):
     assert result["per"] == result["ber"] == 0
     assert 0 < result["nmse_db"] - result["nmse_bound_db"] < 2
     assert imread(tmp_path / "demo.png").std() > 0.05
+
+
+def test_a_sounding_link_reports_each_frames_channel(tmp_path):
+    arguments = "--preset", "2x2", "--set", "payload_bytes=0", "--plot", tmp_path / "taps.svg"
+    status, result = loopback(*arguments, "--frames", 300)
+    trials = []
+    Loopback(mp.Link.preset("2x2", payload_bytes=0)).run(300, trials.append)
+    assert status == 0
+    for record, frame in zip(result["frames"], (trial.frame for trial in trials), strict=True):
+        assert record["delay_profile"] == pytest.approx(frame.delay_profile, abs=1e-6)
+        assert record["delay_spread_s"] == pytest.approx(frame.delay_spread * 1e-6)
+        assert record["condition_number"] == pytest.approx(frame.condition_number)
+        assert record["capacity"] == pytest.approx(frame.capacity)
+    assert result["median"]["capacity"] == np.median([r["capacity"] for r in result["frames"]])
+    assert "Condition number" in (tmp_path / "taps.svg").read_text()
 
 
 def test_a_run_that_finds_nothing_still_reports_and_plots(tmp_path):

@@ -1,12 +1,10 @@
 """`mimopilot analyze`."""
 
-import json
 import os
 import tempfile
 import warnings
-from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import click
 import numpy as np
@@ -18,7 +16,8 @@ from ..recordings.analysis import CSI, PLOT, TABLE, default_folder, write_analys
 from ..recordings.summary import Summary
 from ..setups import Setup
 from .options import command, setup_options
-from .output import Result, columns
+from .output import Result, Spool, columns
+from .sounding import channel_rows
 
 
 def _link(recording: Recording, setup_file: str | None, changes: dict[str, Any]) -> Link:
@@ -46,12 +45,6 @@ def _folder(out: str | None, recording: str) -> Path:
     return Path(tempfile.mkdtemp(prefix="mimopilot-"))
 
 
-def _spooled(spool: IO[str]) -> Iterator[Any]:
-    with spool:
-        spool.seek(0)
-        yield from map(json.loads, spool)
-
-
 def _text(recording: Recording, replay: Replay, summary: Summary, folder: Path) -> str:
     link, medians = summary.link, summary.medians()
     passed = "" if summary.frames_ok is None else f", {summary.frames_ok:,} passed the CRC"
@@ -65,9 +58,7 @@ def _text(recording: Recording, replay: Replay, summary: Summary, folder: Path) 
         rows += [
             ("Median SNR", f"{medians['snr_db']:.1f} dB"),
             ("Median CFO", offsets),
-            ("Median delay spread", f"{medians['delay_spread_s'] * 1e9:.0f} ns"),
-            ("Median condition number", f"{medians['condition_number']:.2f}"),
-            ("Median capacity", f"{medians['capacity']:.1f} bit/s/Hz"),
+            *channel_rows(medians),
         ]
     return columns([*rows, ("Results", f"{TABLE}, {CSI} and {PLOT} in {folder}")])
 
@@ -107,15 +98,8 @@ def analyze(
         ) as bar:
             replay = Replay(recording, link, bar.update)
             folder = _folder(out, files[0])
-            # The records for --json wait on the disk: hours of them would not fit in memory.
-            spool = tempfile.TemporaryFile("w+")  # noqa: SIM115
-            summary = write_analysis(
-                replay,
-                link,
-                folder,
-                recording.name,
-                lambda each: print(json.dumps(each), file=spool),
-            )
+            spool = Spool()
+            summary = write_analysis(replay, link, folder, recording.name, spool.add)
     if not summary.frames:
         warnings.warn(
             "no frame found; check that the link (--preset or --setup), its rx_antennas and "
@@ -131,6 +115,6 @@ def analyze(
         "median": summary.medians(),
         "out": folder,
         "link": link,
-        "frames": _spooled(spool),
+        "frames": spool.read(),
     }
     return Result(data, _text(recording, replay, summary, folder))

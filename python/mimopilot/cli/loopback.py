@@ -14,6 +14,7 @@ from ..simulation import Trial
 from ..simulation.plot import RunPlot, checked_plot_path
 from .options import command, setup_options
 from .output import Result, columns
+from .sounding import Sounding, channel_rows
 
 
 def _number(value: float | None, form: str, unit: str = "") -> str:
@@ -53,6 +54,8 @@ def _table(summary: dict[str, Any]) -> str:
         row("  its bound", "nmse_bound_db", ".1f", " dB"),
         row("RMS CFO error, spacings", "cfo_rmse", ".2g"),
     ]
+    if "median" in summary and summary["frames_detected"]:
+        rows += [[*cells, *[""] * len(users)] for cells in channel_rows(summary["median"])]
     return columns(names + rows, "  ")
 
 
@@ -67,12 +70,14 @@ def _table(summary: dict[str, Any]) -> str:
 def loopback(setup: Setup, plot: str | None) -> Result:
     """Run a flowgraph through the simulated channel.
 
-    Ctrl-C stops sending, and reports on the frames that were sent.
+    A sounding link (--set payload_bytes=0) also gives each frame's delay profile, delay spread,
+    condition number and capacity. Ctrl-C stops sending, and reports on the frames that were sent.
     """
     with under("--plot"):
         path = None if plot is None else checked_plot_path(plot)
     graph = Loopback(setup.link, setup.channel, setup.seed)
     picture = RunPlot(setup.link, setup.channel)
+    sounding = None if setup.link.payload_bytes else Sounding(setup.link)
     if path:
         graph.tap_symbols()
 
@@ -82,6 +87,8 @@ def loopback(setup: Setup, plot: str | None) -> Result:
 
     def on_trial(trial: Trial) -> None:
         picture.add(trial)
+        if sounding and trial.frame:
+            sounding.add(trial.frame)
         progress.update()
 
     usual_handler = signal.signal(signal.SIGINT, interrupt)
@@ -90,6 +97,8 @@ def loopback(setup: Setup, plot: str | None) -> Result:
     signal.signal(signal.SIGINT, usual_handler)
 
     summary, interrupted = score.summary(), score.frames_sent < setup.frames
+    if sounding:
+        summary |= sounding.finish()
     lines = [_heading(setup), _table(summary)]
     if path:
         picture.save(path, lines[0], graph.symbols, summary["nmse_bound_db"])

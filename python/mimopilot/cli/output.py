@@ -4,6 +4,7 @@ import json
 import math
 import os
 import sys
+import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -22,6 +23,21 @@ class Result:
     data: Mapping[str, Any]
     text: str
     status: int = 0
+
+
+class Spool:
+    """Records for --json, which wait on the disk: hours of them would not fit in memory."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.TemporaryFile("w+")  # noqa: SIM115
+
+    def add(self, record: Any) -> None:
+        print(json.dumps(record), file=self._file)
+
+    def read(self) -> Iterator[Any]:
+        with self._file:
+            self._file.seek(0)
+            yield from map(json.loads, self._file)
 
 
 def keep_stdout_from_libraries() -> None:

@@ -3,13 +3,18 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pmt
 from gnuradio import gr
 
+from ..arrays import FloatArray
 from ..signal_path import Frame
 from .messages import read_frame
 
 _PORT = pmt.intern("frames")
+_BARS = " .:-=+*#"
+_BAR_STEP_DB = 4
+_MOST_BARS = 32
 
 
 class frame_sink(gr.basic_block):
@@ -29,15 +34,30 @@ class frame_sink(gr.basic_block):
         self._on_frame(read_frame(message))
 
 
+def _payloads(frame: Frame) -> str:
+    return ", ".join(
+        "CRC failed" if payload is None else f"#{sequence} {len(payload)} bytes"
+        for payload, sequence in zip(frame.payloads, frame.sequences, strict=True)
+    )
+
+
+def _bars(profile: FloatArray) -> str:
+    """A character for each tap, or for each group of a long profile's taps."""
+    groups = np.array_split(np.nan_to_num(profile), min(len(profile), _MOST_BARS))
+    powers_db = 10 * np.log10([max(group.max(), 1e-30) for group in groups])
+    steps_down = np.minimum((powers_db.max() - powers_db) // _BAR_STEP_DB, len(_BARS) - 1)
+    return "".join(_BARS[-1 - int(steps)] for steps in steps_down)
+
+
+def _sounding(frame: Frame) -> str:
+    return (
+        f"spread {frame.delay_spread:.2f} samples  condition {frame.condition_number:.2f}  "
+        f"capacity {frame.capacity:.1f} bit/s/Hz  profile |{_bars(frame.delay_profile)}|"
+    )
+
+
 def print_frame(frame: Frame) -> None:
     """One line for a frame; an `on_frame` for `frame_sink`."""
-    results = [
-        "CRC failed" if payload is None else f"#{sequence} {len(payload)} bytes"
-        for payload, sequence, decoded in zip(
-            frame.payloads, frame.sequences, frame.decoded, strict=True
-        )
-        if decoded is not None
-    ]
+    result = _sounding(frame) if frame.decoded[0] is None else _payloads(frame)
     cfo = " ".join(f"{each:+.3f}" for each in frame.cfo)
-    line = f"start {frame.start:>10}  SNR {frame.snr_db:5.1f} dB  CFO {cfo}  {', '.join(results)}"
-    print(line.rstrip(), flush=True)
+    print(f"start {frame.start:>10}  SNR {frame.snr_db:5.1f} dB  CFO {cfo}  {result}", flush=True)

@@ -5,6 +5,7 @@ from typing import Any, Self
 import attrs
 
 from ..arrays import ComplexArray, FloatArray
+from . import channel_metrics
 
 
 @attrs.define(kw_only=True, eq=False)
@@ -37,6 +38,26 @@ class Frame:
     """[user] the whole payload field as decoded, even where the CRC failed: for counting bits."""
     time: float | None = None
     """The radio's time at `start`, in seconds, where a radio gave one."""
+
+    @property
+    def delay_profile(self) -> FloatArray:
+        """[tap] its share of the power, over all antenna pairs."""
+        return channel_metrics.delay_profile(self.cir)
+
+    @property
+    def delay_spread(self) -> float:
+        """RMS, in samples."""
+        return float(channel_metrics.rms_delay_spread(self.cir))
+
+    @property
+    def condition_number(self) -> float:
+        """Largest over smallest singular value, as a geometric mean over the used bins."""
+        return float(channel_metrics.condition_number(self.csi))
+
+    @property
+    def capacity(self) -> float:
+        """In bit/s/Hz, at the measured SNR."""
+        return float(channel_metrics.capacity(self.csi, self.snr_db))
 
     @classmethod
     def from_kernels(cls, report: Any, decoded: list[Any], rx_antennas: int, taps: int) -> Self:

@@ -14,6 +14,11 @@ from .trial import Trial
 
 _MOST_FRAMES = 300
 _MOST_PATHS = 4
+_SOUNDED = {
+    "delay_spread": "RMS delay spread, samples",
+    "condition_number": "Condition number",
+    "capacity": "Capacity, bit/s/Hz",
+}
 
 
 def checked_plot_path(name: str) -> Path:
@@ -38,6 +43,7 @@ class RunPlot:
         self._power = signal_power(link, channel) / link.frame.power
         self._example: Trial | None = None
         self._rows: list[tuple[int, bool, float, Any]] = []
+        self._sounded: dict[int, dict[str, Any]] = {}
 
     def add(self, trial: Trial) -> None:
         if trial.frame is not None and self._example is None:
@@ -45,6 +51,9 @@ class RunPlot:
         if len(self._rows) < _MOST_FRAMES:
             error = np.average(trial.csi_error, weights=self._link.user_antennas) / self._power
             self._rows.append((trial.truth.frame, all(trial.delivered), error, trial.cfo_error))
+            if trial.frame and not self._link.payload_bytes:
+                names = ("delay_profile", *_SOUNDED)
+                self._sounded[trial.truth.frame] = {n: getattr(trial.frame, n) for n in names}
 
     def save(self, path: Path, title: str, symbols: ComplexArray, bound_db: float | None) -> None:
         """`symbols` are equalised data symbols of all streams."""
@@ -52,11 +61,12 @@ class RunPlot:
 
         figure = Figure(figsize=(11, 8), layout="constrained")
         figure.suptitle(title, parse_math=False)
-        panels = figure.subplot_mosaic("AB;CD")
         if self._link.payload_bytes:
+            panels = figure.subplot_mosaic("AB;CD")
             self._draw_constellation(panels["A"], symbols)
         else:
-            self._draw_taps(panels["A"])
+            panels = figure.subplot_mosaic("AAABBB;EEFFGG;CCCDDD")
+            self._draw_sounding(panels["A"], [panels[name] for name in "EFG"])
         self._draw_response(panels["B"])
         self._draw_errors(panels["C"], panels["D"], bound_db)
         for axes in panels.values():
@@ -72,10 +82,16 @@ class RunPlot:
         axes.set(title="Equalised symbols of the first frames", xlabel="I", ylabel="Q")
         axes.set(xlim=(-1.7, 1.7), ylim=(-1.7, 1.7), aspect="equal")
 
-    def _draw_taps(self, axes: Any) -> None:
-        axes.set(title="Estimated delay profile", xlabel="Tap", ylabel="Power, dB")
-        if self._example and self._example.frame:
-            axes.plot(_db(np.mean(np.abs(self._example.frame.cir) ** 2, axis=(0, 1))), "o-")
+    def _draw_sounding(self, of_taps: Any, of_figures: list[Any]) -> None:
+        of_taps.set(title="Delay profile of each frame, and their mean")
+        of_taps.set(xlabel="Tap", ylabel="Share of the power, dB")
+        if profiles := [figures["delay_profile"] for figures in self._sounded.values()]:
+            of_taps.plot(_db(profiles).T, color="C0", linewidth=0.5, alpha=0.2)
+            of_taps.plot(_db(np.mean(profiles, axis=0)), "ko-", markersize=4)
+            of_taps.set_ylim(max(-60, of_taps.get_ylim()[0]), 2)
+        for axes, (name, title) in zip(of_figures, _SOUNDED.items(), strict=True):
+            axes.plot(list(self._sounded), [each[name] for each in self._sounded.values()], ".")
+            axes.set(title=title, xlabel="Frame")
 
     def _draw_response(self, axes: Any) -> None:
         link, trial = self._link, self._example
