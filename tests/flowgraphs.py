@@ -7,6 +7,8 @@ import pmt
 from gnuradio import blocks, gr
 from gnuradio import mimopilot as mp
 
+EPOCH = 1_700_000_000
+
 
 def run(top, chunk=None):
     """Runs a flowgraph to its end, and fails if it stalls."""
@@ -23,6 +25,13 @@ def tag(offset, key, value):
     return gr.python_to_tag({"offset": offset, "key": pmt.intern(key), "value": value})
 
 
+def rx_time(offset, index, seconds=EPOCH, rate=1e6):
+    """A tag that says that the radio took the sample at `offset` as its number `index`."""
+    whole, fraction = divmod(0.999 + index / rate, 1)
+    value = pmt.make_tuple(pmt.from_uint64(seconds + int(whole)), pmt.from_double(fraction))
+    return tag(offset, "rx_time", value)
+
+
 def tags_of(sink, key):
     """(offset, value) of a vector sink's tags with this key."""
     return [(t.offset, pmt.to_python(t.value)) for t in sink.tags() if str(t.key) == key]
@@ -32,6 +41,10 @@ def tap(top, endpoint, sink=blocks.vector_sink_c):
     made = sink()
     top.connect(endpoint, made)
     return made
+
+
+def stored_pdus(store):
+    return [mp.read_pdu(store.get_message(i)) for i in range(store.num_messages())]
 
 
 def fused_receiver(top, link, **options):
@@ -79,11 +92,37 @@ class Reception:
 
     @property
     def pdus(self):
-        return [mp.read_pdu(self.store.get_message(i)) for i in range(self.store.num_messages())]
+        return stored_pdus(self.store)
 
     @property
     def payloads(self):
         return [payload for _, payload in self.pdus]
+
+
+class Transmission:
+    """A flowgraph from each user's PDUs through the simulated channel to a receiver's messages."""
+
+    def __init__(self, link, channel, frames, wiring=fused_receiver, silent=(), gap=400):
+        top, medium = gr.top_block(catch_exceptions=False), mp.mimo_channel(link, channel, 1)
+        sources = [mp.pdu_source(link, frames, user=user) for user in range(link.users)]
+        antennas = []
+        for user, count in enumerate(link.user_antennas):
+            if user in silent:
+                sender = blocks.null_source(gr.sizeof_gr_complex)
+            else:
+                sender = mp.transmitter(link, user, gap=gap)
+                top.msg_connect(sources[user], "pdus", sender, "pdus")
+            antennas += [(sender, antenna) for antenna in range(count)]
+        for port, antenna in enumerate(antennas):
+            top.connect(antenna, (medium, port))
+        first, last = wiring(top, link)
+        for antenna in range(link.rx_antennas):
+            top.connect((medium, antenna), (first, antenna))
+        sink, store = mp.frame_sink(), blocks.message_debug()
+        top.msg_connect(last, "frames", sink, "frames")
+        top.msg_connect(last, "pdus", store, "store")
+        run(top)
+        self.frames, self.pdus = sink.frames, stored_pdus(store)
 
 
 def seeded(link, count):

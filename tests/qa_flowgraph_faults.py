@@ -1,4 +1,4 @@
-"""The faults that users of other OFDM modules report, and bad samples, in running flowgraphs."""
+"""What the scheduler and a radio's tags can do to the receive blocks."""
 
 import time
 
@@ -6,13 +6,15 @@ import numpy as np
 import pmt
 import pytest
 from flowgraphs import (
+    EPOCH,
     Reception,
     air,
     assert_same_frames,
     fused_receiver,
     receive_chain,
-    run,
+    rx_time,
     seeded,
+    stored_pdus,
     tag,
 )
 from gnuradio import blocks, gr
@@ -31,29 +33,18 @@ def received(samples, wiring, link=LINK, **options):
     return Reception(link, samples, wiring, **options).run()
 
 
-@pytest.mark.parametrize("length", [0, 1, 30_000])
-@pytest.mark.parametrize("spacings", [0, 8, 5.3])
-def test_dc_or_a_tone_is_no_frame(wiring, spacings, length):
-    tone = 0.3 * np.exp(2j * np.pi * spacings * np.arange(length) / 64)
-    assert received([tone, 1j * tone], wiring).frames == []
+def arrive(store, count):
+    deadline = time.monotonic() + 10
+    while store.num_messages() < count and time.monotonic() < deadline:
+        time.sleep(0.005)
+    return store.num_messages() == count
 
 
-@pytest.mark.parametrize("chunk", [1, 37, 1000])
-def test_chunk_sizes_do_not_matter(wiring, chunk):
+def test_one_sample_at_a_time(wiring):
     samples = air(LINK, 3, gap=90, noise=1e-3, cfo=1.4)
-    frames = Reception(LINK, samples, wiring).run(chunk).frames
+    frames = Reception(LINK, samples, wiring).run(1).frames
     assert len(frames) == 3
     assert_same_frames(frames, mp.receive(LINK, samples))
-
-
-@pytest.mark.parametrize("gap", [0, 300])
-def test_noiseless_frames_from_the_first_sample_to_the_last(wiring, gap):
-    got = received(air(LINK, 12, gap=gap, noise=0)[:, gap:], wiring)
-    assert got.payloads == seeded(LINK, 12)
-    unused = np.setdiff1d(np.arange(64), LINK.used_bins)
-    for frame in got.frames:
-        assert np.isfinite([frame.snr_db, *frame.cfo, *frame.evm, *frame.cir.flat]).all()
-        assert not frame.csi[..., unused].any()
 
 
 def test_frames_larger_than_any_buffer_between_foreign_blocks():
@@ -99,13 +90,10 @@ def test_a_frame_is_delivered_without_waiting_for_later_samples(wiring, count):
         top.connect((source, antenna), (first, antenna))
     top.msg_connect(last, "pdus", store, "store")
     top.start()
-    deadline = time.monotonic() + 10
-    while store.num_messages() < count and time.monotonic() < deadline:
-        time.sleep(0.005)
-    delivered = store.num_messages()
+    delivered = arrive(store, count)
     top.stop()
     top.wait()
-    assert delivered == count
+    assert delivered
 
 
 def test_inputs_of_unequal_length_end_with_the_shortest(wiring):
@@ -122,59 +110,25 @@ def test_a_flowgraph_runs_again_from_the_start(wiring):
     assert_same_frames(got.frames, first_run * 2)
 
 
-def test_lock_and_unlock_lose_nothing():
-    top, source = gr.top_block(), mp.pdu_source(LINK, 60, rate=300)
-    sender, receiver, store = mp.transmitter(LINK), mp.receiver(LINK), blocks.message_debug()
-    top.msg_connect(source, "pdus", sender, "pdus")
+def test_lock_and_unlock_neither_restart_the_stream_nor_repeat_a_source():
+    top, source, store = gr.top_block(), mp.pdu_source(LINK, 5), blocks.message_debug()
+    sender, receiver, offered = mp.transmitter(LINK), mp.receiver(LINK), blocks.message_debug()
+    top.msg_connect(source, "pdus", offered, "store")
     for antenna in range(2):
         top.connect((sender, antenna), (receiver, antenna))
     top.msg_connect(receiver, "pdus", store, "store")
     top.start()
-    time.sleep(0.02)
-    top.lock()
-    top.unlock()
+    for n, payload in enumerate(seeded(LINK, 3)):
+        mp.post(sender, "pdus", mp.make_pdu(payload))
+        # GNU Radio drops what its buffers hold at an unlock.
+        assert arrive(store, n + 1) and arrive(offered, 5)
+        top.lock()
+        top.unlock()
+    top.stop()
     top.wait()
-    pdus = [mp.read_pdu(store.get_message(i)) for i in range(store.num_messages())]
-    assert [payload for _, payload in pdus] == seeded(LINK, 60)
-
-
-def spoil(samples, fault):
-    """Damages the second of three frames."""
-    middle = PERIOD + 400 + LINK.frame_len // 2
-    if fault == "cut off":
-        return np.delete(samples, np.s_[middle : 2 * PERIOD], axis=1)
-    if fault == "dead antenna":
-        samples[1, PERIOD : 2 * PERIOD] = 0
-    elif fault == "gain jump":
-        samples[:, middle:] *= 1000
-    else:
-        samples[:, middle : middle + 50] = fault
-    return samples
-
-
-@pytest.mark.parametrize("fault", [np.nan, np.inf, 3e38, "cut off", "dead antenna", "gain jump"])
-def test_bad_samples_cost_only_their_frame(wiring, fault):
-    first, second, third = seeded(LINK, 3)
-    payloads = received(spoil(air(LINK, 3), fault), wiring).payloads
-    assert payloads in ([first, third], [first, second, third])
-
-
-@pytest.mark.parametrize("scale", [1e-25, 32768, 1e25])
-def test_any_scale(wiring, scale):
-    samples = air(LINK, 2) * np.float32(scale)
-    got = received(samples, wiring)
-    assert got.payloads == seeded(LINK, 2)
-    assert_same_frames(got.frames, mp.receive(LINK, samples))
-
-
-EPOCH = 1_700_000_000
-
-
-def rx_time(offset, index, seconds=EPOCH, rate=LINK.sample_rate):
-    """A tag that says that the radio took the sample at `offset` as its number `index`."""
-    whole, fraction = divmod(0.999 + index / rate, 1)
-    value = pmt.make_tuple(pmt.from_uint64(seconds + int(whole)), pmt.from_double(fraction))
-    return tag(offset, "rx_time", value)
+    starts = [metadata["start"] for metadata, _ in stored_pdus(store)]
+    assert np.diff(starts) == pytest.approx(LINK.frame_len, abs=LINK.taps)
+    assert offered.num_messages() == 5
 
 
 @pytest.mark.parametrize("chunk", [None, 97])
@@ -212,15 +166,3 @@ def test_a_new_time_alone_is_no_gap(wiring, tags):
     got = received(air(LINK, 2), wiring, tags=tags)
     assert (got.first.lost_samples(), got.first.gaps()) == (0, 0)
     assert got.payloads == seeded(LINK, 2)
-
-
-def test_transmitter_to_receiver_delivers_first_and_last_frames(wiring):
-    top, source, sender = gr.top_block(), mp.pdu_source(LINK, 300), mp.transmitter(LINK)
-    first, last = wiring(top, LINK)
-    sink = mp.frame_sink()
-    top.msg_connect(source, "pdus", sender, "pdus")
-    for antenna in range(2):
-        top.connect((sender, antenna), (first, antenna))
-    top.msg_connect(last, "frames", sink, "frames")
-    run(top)
-    assert [frame.payloads[0] for frame in sink.frames] == seeded(LINK, 300)

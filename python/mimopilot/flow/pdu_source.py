@@ -44,14 +44,17 @@ class pdu_source(gr.basic_block):
         self.message_port_register_out(_PORT)
         self._link = link
         self._sent = 0
+        self._run: object = None
         self._stopping = threading.Event()
 
     def pdus_sent(self) -> int:
         return self._sent
 
     def start(self) -> bool:
-        if self._sent == self._count:
+        # Lock and unlock call this too, but only a new run has a new detail.
+        if self._sent == self._count and self._run is not self.detail():
             self._sent = 0
+        self._run = self.detail()
         self._stopping.clear()
         self._thread = threading.Thread(target=self._send_all, daemon=True)
         self._thread.start()
