@@ -8,10 +8,10 @@ parameters:
 - {id: profile, label: Profile, dtype: raw, default: "'exponential'"}
 - {id: cfo, label: CFO (spacings), dtype: raw, default: '0'}
 - {id: linewidth_hz, label: Linewidth (Hz), dtype: raw, default: '0'}
-- {id: doppler_hz, label: Doppler (Hz), dtype: raw, default: '0', hide: part}
-- {id: delay, label: Delay (samples), dtype: raw, default: '0', hide: part}
-- {id: clock_ppm, label: Clock offset (ppm), dtype: raw, default: '0', hide: part}
-- {id: power_db, label: Power (dB), dtype: raw, default: '0', hide: part}
+- {id: doppler_hz, label: Doppler (Hz), dtype: raw, default: '0', hide: "${ 'none' if doppler_hz else 'part' }"}
+- {id: delay, label: Delay (samples), dtype: raw, default: '0', hide: "${ 'none' if delay else 'part' }"}
+- {id: clock_ppm, label: Clock offset (ppm), dtype: raw, default: '0', hide: "${ 'none' if clock_ppm else 'part' }"}
+- {id: power_db, label: Power (dB), dtype: raw, default: '0', hide: "${ 'none' if power_db else 'part' }"}
 - {id: more, label: More settings, dtype: raw, default: '{}', hide: part}
 - {id: seed, label: Seed, dtype: int, default: '0', hide: part}
 
@@ -51,6 +51,8 @@ templates:
 
 documentation: |-
   A seeded MIMO fading channel with the faults of both radios. It has an input for each transmit antenna, in user order, and an output for each receive antenna.
+
+  It needs samples on every input: connect a Null Source in place of a user who sends nothing.
 
   New taps come at each "frame" tag, or every frame length in a stream without tags. The port "truth" tells what each frame met; mimopilot.flow.read_truth(link, message) reads it.
 

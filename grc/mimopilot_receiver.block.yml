@@ -31,11 +31,11 @@ outputs:
 -   label: csi
     domain: stream
     dtype: complex
-    multiplicity: ${ 1 if outputs >= 1 else 0 }
+    hide: ${ outputs < 1 }
 -   label: symbols
     domain: stream
     dtype: complex
-    multiplicity: ${ 1 if outputs >= 2 else 0 }
+    hide: ${ outputs < 2 }
 -   id: pdus
     domain: message
     optional: true

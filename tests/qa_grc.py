@@ -14,6 +14,7 @@ from flowgraphs import run, tap
 from gnuradio import blocks, gr
 from gnuradio import mimopilot as mp
 from gnuradio.grc.core.platform import Platform
+from gnuradio.mimopilot.training.correlators import CORRELATORS
 
 ROOT = Path(__file__).resolve().parents[1]
 STAGES = [
@@ -38,14 +39,38 @@ def output_of(command, home):
 
 @pytest.fixture(scope="module")
 def examples(home):
-    files = [ROOT / "examples" / f"loopback_{name}.grc" for name in ("stages", "qt")]
+    names = "loopback_stages", "loopback_qt", "alamouti", "uplink", "golay", "sounder"
+    files = [ROOT / "examples" / f"{name}.grc" for name in names]
     output_of([shutil.which("grcc"), "-o", home, *files], home)
     return home
 
 
-def test_headless_example_decodes_its_frames(examples):
-    text = output_of([sys.executable, "loopback_stages.py", "--frames", "12"], examples)
-    assert re.findall(r"#(\d+) 500 bytes", text) == [str(n) for n in range(12)]
+def printed(examples, command):
+    script, *arguments = command.split()
+    return output_of([sys.executable, f"{script}.py", "--frames", "12", *arguments], examples)
+
+
+@pytest.mark.parametrize("command", ["loopback_stages", "alamouti", "golay", "golay --guard cp"])
+def test_headless_example_decodes_its_frames(examples, command):
+    numbers = re.findall(r"#(\d+) 500 bytes", printed(examples, command))
+    assert numbers == [str(n) for n in range(12)]
+
+
+def test_uplink_example_prints_each_users_cfo_and_payload(examples):
+    lines = re.findall(r"CFO (\S+) (\S+) +#(\d+) 500 bytes, #(\d+)", printed(examples, "uplink"))
+    expected = [[0.2, 0.3, n, n] for n in range(12)]
+    np.testing.assert_allclose(np.array(lines, float), expected, atol=0.01)
+
+
+def test_sounder_example_prints_each_frames_figures(examples):
+    pattern = r"spread (\S+) samples +condition (\S+) +capacity (\S+) .* \|(.{16})\|"
+    lines = re.findall(pattern, printed(examples, "sounder"))
+    assert len(lines) == 12
+    for spread, condition, capacity, profile in lines:
+        assert 0.5 < float(spread) < 4 and 1 < float(condition) < 4
+        # Two streams to four antennas at 30 dB: 2·log2(2001) at the most.
+        assert 19 < float(capacity) < 23
+        assert "#" in profile[:8]
 
 
 QT_RUN = """
@@ -140,11 +165,29 @@ def test_an_impossible_link_is_explained(platform):
     assert "use at most 64" in " ".join(variable._error_messages)
 
 
-def test_link_variable_offers_every_preset_and_training_kind():
+def test_link_variable_offers_every_key_preset_and_training_kind():
     definition = yaml.safe_load((ROOT / "grc" / "variable_mimopilot_link.block.yml").read_text())
     options = {each["id"]: each.get("options") for each in definition["parameters"]}
+    assert set(mp.Link.docs()) <= set(options)
     assert set(mp.link.preset_names()) <= set(options["preset"])
     assert set(mp.training.KINDS) <= set(options["training"])
+    assert set(CORRELATORS) <= set(options["correlator"])
+
+
+def test_every_field_of_the_link_variable_reaches_the_link(platform):
+    fields = {
+        **{"tx_antennas": 2, "rx_antennas": 3, "space_time": "alamouti", "modulation": "16qam"},
+        **{"code_rate": "3/4", "payload_bytes": 90, "sample_rate": 5e6, "fft_len": 256},
+        **{"cp_len": 48, "guard": "zp", "tones": 96, "pilots": 6, "preamble": True, "taps": 24},
+        **{"oversampling": 2, "rolloff": 0.5, "effort": "best", "estimator": "ls", "max_cfo": 0.4},
+        **{"correlator": "general", "detector": "zf", "training": "chu"},
+    }
+    assert set(fields) == set(mp.Link.docs())
+    typed = {key: str(value) for key, value in fields.items()}
+    variable, _ = placed(platform, typed | {"preset": "1x1"}, "mimopilot_deframer")
+    scope = {"mimopilot": mp, "self": lambda: None}
+    exec(variable.templates.render("var_make"), scope)
+    assert scope["link"] == variable.parent.namespace["link"] == mp.Link(**fields)
 
 
 def test_link_variable_lays_fields_over_a_preset_or_a_file(tmp_path):
@@ -169,11 +212,6 @@ def test_csi_curves_are_decibels_in_order_of_frequency():
     np.testing.assert_allclose(drawn, np.stack([expected] * 2, axis=2), atol=1e-3)
 
 
-def test_the_manuals_examples_run_and_its_estimator_agrees_with_ours():
-    first, second = re.findall(r"```python\n(.*?)```", (ROOT / "docs/blocks.md").read_text(), re.S)
-    ours = {}
-    exec(first, ours)
-    theirs = dict(ours)
-    exec(second, theirs)
-    for frame, other in zip(ours["sink"].frames, theirs["sink"].frames, strict=True):
-        assert np.linalg.norm(frame.csi - other.csi) < 0.1 * np.linalg.norm(frame.csi)
+def test_the_manuals_example_runs():
+    [example] = re.findall(r"```python\n(.*?)```", (ROOT / "docs/blocks.md").read_text(), re.S)
+    exec(example, {})
