@@ -21,6 +21,15 @@ def rms_delay_spread(cir: ComplexArray, range_db: float = 25) -> FloatArray:
     return np.sqrt(np.sum(power * (delays - (power @ delays)[..., None]) ** 2, axis=-1))
 
 
+def _eigenvalues(gram: ComplexArray) -> FloatArray:
+    """Ascending. LAPACK takes many times longer than the formula for the commonest size."""
+    if gram.shape[-1] != 2:
+        return np.linalg.eigvalsh(gram)
+    first, second = gram[..., 0, 0].real, gram[..., 1, 1].real
+    middle, radius = (first + second) / 2, np.hypot((first - second) / 2, np.abs(gram[..., 0, 1]))
+    return np.stack([middle - radius, middle + radius], axis=-1)
+
+
 def _mode_gains(csi: ComplexArray) -> FloatArray:
     """Squared singular values [..., bin, mode], ascending, of entries with unit mean power.
 
@@ -31,7 +40,7 @@ def _mode_gains(csi: ComplexArray) -> FloatArray:
     if matrices.shape[-2] > matrices.shape[-1]:
         matrices = matrices.swapaxes(-1, -2)
     gram = np.einsum("...ik,...jk->...ij", matrices, matrices.conj())
-    gains = np.maximum(np.linalg.eigvalsh(gram), 0)
+    gains = np.maximum(_eigenvalues(gram), 0)
     power = gains.sum(axis=-1, keepdims=True) / (matrices.shape[-2] * matrices.shape[-1])
     with np.errstate(invalid="ignore"):
         return (
