@@ -37,7 +37,7 @@ def _read_piece(path: Path, offset: int) -> bytes:
         return os.pread(file.fileno(), PIECE, offset)
 
 
-def _run_on_worker(pickled_point: bytes, version: str) -> _Parcel | Failure:
+def _run_on_worker(pickled_task: bytes, version: str) -> _Parcel | Failure:
     from distributed import get_worker
 
     if version != VERSION:
@@ -47,7 +47,7 @@ def _run_on_worker(pickled_point: bytes, version: str) -> _Parcel | Failure:
     os.close(descriptor)
     path = Path(name)
     path.unlink()
-    if failure := attempt(pickle.loads(pickled_point), path, lambda fraction: None):
+    if failure := attempt(pickle.loads(pickled_task), path, lambda fraction: None):
         path.unlink(missing_ok=True)
         return Failure(f"on {worker.address}: {failure.reason}")
     parcel = _Parcel(worker.address, path, path.stat().st_size, _read_piece(path, 0))
@@ -96,7 +96,7 @@ class Cluster:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             future = self._client.submit(
-                _run_on_worker, pickle.dumps(job.point), VERSION, pure=False
+                _run_on_worker, pickle.dumps(job.task), VERSION, pure=False
             )
         self._jobs[future] = job
         future.add_done_callback(self._ended.put)
@@ -110,7 +110,7 @@ class Cluster:
         except queue.Empty:
             return []
         job = self._jobs.pop(future)
-        job.failure = self._fetch(future, job.draft)
+        job.failure = self._fetch(future, job.path)
         future.release()
         self._check_connected()
         return [job]

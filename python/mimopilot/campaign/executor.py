@@ -1,17 +1,18 @@
-"""What the ways of running points have in common."""
+"""What the local pool and the Dask cluster have in common."""
 
 import errno
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Protocol
 
 import attrs
 
-from .point import Point
-from .recorded import measure_recorded
-from .simulated import measure_simulated
+OnProgress = Callable[[float], object]
+"""Takes the fraction that is done."""
+Task = Callable[[Path, OnProgress], None]
+"""Writes its result to the path. It is pickled for a worker."""
 
-_MEASURE = {"simulator": measure_simulated, "recording": measure_recorded}
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -20,16 +21,19 @@ class Failure:
     reason: str
     worker_died: bool = False
     full_disk: int = 0
-    """The errno, if the point's file found no room."""
+    """The errno, if the task's file found no room."""
+
+    def raise_if_disk_is_full(self, path: Path) -> None:
+        if self.full_disk:
+            raise OSError(self.full_disk, os.strerror(self.full_disk), str(path))
 
 
 @attrs.define(eq=False)
 class Job:
-    """One attempt at a point. Unless it ends with a `failure`, `draft` then holds the result."""
+    """One attempt at a task. Unless it ends with a `failure`, `path` then holds the result."""
 
-    point: Point
-    draft: Path
-    attempt: int = 1
+    task: Task
+    path: Path
     fraction: float = 0.0
     failure: Failure | None = None
 
@@ -55,10 +59,10 @@ def _full_disk(error: BaseException | None) -> int:
     return number if number in _DISK_FULL else _full_disk(error.__context__)
 
 
-def attempt(point: Point, path: Path, on_progress: Callable[[float], object]) -> Failure | None:
-    """In a worker: measure a point into a file. Whatever goes wrong is that point's alone."""
+def attempt(task: Task, path: Path, on_progress: OnProgress) -> Failure | None:
+    """In a worker. Whatever goes wrong is that task's alone."""
     try:
-        _MEASURE[point.source](point, path, on_progress)
+        task(path, on_progress)
     except Exception as error:
         is_explained = isinstance(error, ValueError | RuntimeError | OSError)
         return Failure(str(error) if is_explained else repr(error), full_disk=_full_disk(error))

@@ -3,6 +3,7 @@
 import fcntl
 import json
 import os
+import warnings
 from pathlib import Path
 from typing import Any, Self
 
@@ -65,6 +66,7 @@ class Folder:
             self._check_nothing_to_lose()
         (self.path / POINTS).mkdir(exist_ok=True)
         self._clear_drafts()
+        self._warn_of_unswept_points(sweep)
         manifest = {
             "format_version": FORMAT_VERSION,
             "version": VERSION,
@@ -79,6 +81,14 @@ class Folder:
     def _clear_drafts(self) -> None:
         for draft in (self.path / POINTS).glob(f".*{DRAFT}"):
             draft.unlink(missing_ok=True)
+
+    def _warn_of_unswept_points(self, sweep: Sweep) -> None:
+        if unswept := {path.stem for path in (self.path / POINTS).glob("*.h5")} - set(sweep.ids):
+            warnings.warn(
+                f"{len(unswept)} finished point(s) in {self.path} are not in this sweep. Their "
+                f"files are kept, and their rows return to {TABLE} when it has them again",
+                stacklevel=1,
+            )
 
     def _check_nothing_to_lose(self) -> None:
         for name in (TABLE, REPORT):

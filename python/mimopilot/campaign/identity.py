@@ -9,7 +9,7 @@ from ..settings import Settings
 from ..setups.campaign_options import CampaignOptions
 from ..simulation import Channel
 from ..simulation.measured import MeasuredChannels
-from .recorded import recording_sketch
+from .recording_files import recording_sketch
 
 
 def digest(value: Any) -> str:
@@ -20,7 +20,11 @@ def content(part: Any) -> Any:
     """A setting or a section as it bears on results: a file counts by what it holds."""
     if isinstance(part, CampaignOptions):
         recording = part.recording and digest(recording_sketch(part))
-        return {"max_errors": part.max_errors, "recording": recording}
+        return {
+            "max_errors": part.max_errors,
+            "known_channel": part.known_channel,
+            "recording": recording,
+        }
     if isinstance(part, Channel) and isinstance(part.profile, MeasuredChannels):
         return part.to_dict() | {"profile": part.profile.digest}
     return part.to_dict() if isinstance(part, Settings) else part

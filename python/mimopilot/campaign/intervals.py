@@ -38,18 +38,23 @@ class Spread:
     def fraction_interval(self, bits: int) -> Interval:
         """For the wrong fraction of each frame's `bits`, whose errors come in bursts.
 
-        The binomial interval at the number of independent bits that would scatter as much. One
-        more frame with half its bits wrong is added to the scatter, as a run that met no deep
-        fade would otherwise be far too sure of itself.
+        The binomial interval at the number of independent bits that would scatter as much. For
+        the upper limit one more frame with half its bits wrong joins the scatter, as a run that
+        met no deep fade would otherwise be far too sure of itself.
         """
         if not self.count:
             return None, None
         wary = attrs.evolve(self)
         wary.add(0.5)
-        scatter = wary._squares / wary.count
-        independent = wary.mean * (1 - wary.mean) / scatter if scatter else 1
-        trials = self.count * min(max(independent, 1), bits)
-        return rate_interval(self.mean * trials, trials)
+        seen, feared = (self.count * spread._independent(bits) for spread in (self, wary))
+        low, _ = rate_interval(self.mean * seen, seen)
+        _, high = rate_interval(self.mean * feared, feared)
+        return low, high
+
+    def _independent(self, bits: int) -> float:
+        """How many of a frame's bits count as independent."""
+        scatter = self._squares / self.count
+        return min(max(self.mean * (1 - self.mean) / scatter, 1), bits) if scatter else 1
 
     def decibel_margin(self) -> float | None:
         """For a power: its mean in dB is right to within this, by Student's t."""

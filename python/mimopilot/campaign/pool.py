@@ -8,6 +8,7 @@ import os
 import signal
 import subprocess
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from multiprocessing import connection
 
@@ -63,17 +64,26 @@ class Pool:
 
     def start(self, job: Job) -> None:
         if all(worker.job for worker in self._workers):
-            # All at once, so that they import side by side while the first is sent its point.
+            # All at once, so that they import side by side while the first is sent its task.
             self._workers += [_Worker() for _ in range(self._size - len(self._workers))]
         worker = next(worker for worker in self._workers if worker.job is None)
         worker.job = job
         with suppress(ConnectionError):  # `wait` will find that it died
-            worker.pipe.send((job.point, job.draft))
+            worker.pipe.send((job.task, job.path))
 
-    def wait(self, seconds: float) -> list[Job]:
+    def wait(self, seconds: float | None) -> list[Job]:
         busy = {worker.pipe: worker for worker in self._workers if worker.job}
         ready = connection.wait(list(busy), seconds)
         return [job for pipe in busy if pipe in ready and (job := self._hear(busy[pipe]))]
+
+    def complete(self, jobs: Iterable[Job]) -> None:
+        """Run jobs until all have ended."""
+        for job in jobs:
+            while not self.has_room:
+                self.wait(None)
+            self.start(job)
+        while any(worker.job for worker in self._workers):
+            self.wait(None)
 
     def close(self) -> None:
         while self._workers:

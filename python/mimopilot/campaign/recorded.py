@@ -1,8 +1,6 @@
 """A point that runs the receiver on a recording."""
 
-import hashlib
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -10,60 +8,14 @@ import numpy as np
 
 from ..arrays import ComplexArray
 from ..link import Link
-from ..link.presets import overlaid
-from ..recordings import Recording, Replay, batches, open_recording
-from ..settings import Settings, plain, under
-from ..setups import Setup
-from ..setups.campaign_options import CampaignOptions
+from ..recordings import Recording, Replay, batches
 from ..signal_path import Frame
 from .constellation import constellation, frames_wanted
+from .executor import OnProgress
 from .intervals import rate_interval
 from .point import Point
 from .point_file import PointWriter
-
-
-def _open(options: CampaignOptions) -> AbstractContextManager[Recording]:
-    if not options.recording:
-        raise ValueError("is missing; name a file, or a list of them under sweep")
-    return open_recording(options.recording, options.recording_format)
-
-
-def recording_sketch(options: CampaignOptions) -> list[Any]:
-    """Tells recordings apart by length and first samples: reading hours of them would be slow."""
-    with under("recording"), _open(options) as recording:
-        first = next(recording.chunks(recording.antennas or 1), None)
-        head = hashlib.blake2b(first.samples.tobytes() if first else b"").hexdigest()
-        return [recording.values, head]
-
-
-def with_recorded_link(setup: Setup) -> Setup:
-    """Without a preset, the setup's link changes the one in the recordings, if they hold one."""
-    descriptions = []
-    for name in setup.sweep.get("campaign.recording", [setup.campaign.recording]):
-        with under("campaign"):
-            options = setup.campaign.replace(recording=name)
-        with under("campaign.recording"), _open(options) as recording:
-            descriptions.append((recording.link, recording.sample_rate))
-    link, sample_rate = descriptions[0]
-    if link and setup.preset is None and "preset" not in setup.sweep:
-        if any(other not in (None, link) for other, _ in descriptions):
-            raise ValueError("the recordings are of different links; run a campaign for each link")
-        given = setup.given().get("link") or {}
-        changes = plain(given.given()) if isinstance(given, Settings) else given
-        return setup.changed({"link": overlaid(link, changes)})
-    if sample_rate and not setup.was_given("link.sample_rate"):
-        return setup.changed({"link.sample_rate": sample_rate})
-    return setup
-
-
-def check_recording(options: CampaignOptions, link: Link) -> None:
-    with _open(options) as recording:
-        Replay(recording, link)
-        if not recording.link and recording.sample_rate not in (None, link.sample_rate):
-            raise ValueError(
-                f"{recording.name} has {recording.sample_rate:g} samples a second and the link "
-                f"{link.sample_rate:g}; set link.sample_rate, and run a campaign for each rate"
-            )
+from .recording_files import open_named
 
 
 def _samples_from(recording: Recording, link: Link, start: int) -> ComplexArray:
@@ -104,9 +56,9 @@ class _Count:
         return {"frames_ok": self.found - self.lost, "per": per, "per_low": low, "per_high": high}
 
 
-def measure_recorded(point: Point, path: Path, on_progress: Callable[[float], object]) -> None:
+def measure_recorded(point: Point, path: Path, on_progress: OnProgress) -> None:
     link, count = point.link, _Count(point)
-    with _open(point.options) as recording, PointWriter(point, path) as writer:
+    with open_named(point.options) as recording, PointWriter(point, path) as writer:
         length = recording.values / link.rx_antennas
         replay: Replay = Replay(recording, link, lambda _: on_progress(replay.samples / length))
         for frames in batches(count.until_enough(replay), link):

@@ -1,6 +1,5 @@
 """A point on the simulator."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,17 +12,26 @@ from ..signal_path import transmit
 from ..simulation import GAP, Trial, apply_channel, simulate
 from .cfo_bound import cfo_bound
 from .constellation import constellation, frames_wanted
+from .executor import OnProgress
 from .intervals import Spread, rate_interval
 from .point import Point
 from .point_file import PointWriter
+
+_OF_ESTIMATES = (
+    "nmse_db",
+    "nmse_margin_db",
+    "nmse_aligned_db",
+    "nmse_bound_db",
+    "cfo_rmse",
+    "cfo_bound",
+)
+"""Figures that mean nothing for a receiver that is told the channel."""
 
 
 class _Trials:
     """Writes trials in batches, and keeps what their confidence intervals need."""
 
-    def __init__(
-        self, point: Point, writer: PointWriter, on_progress: Callable[[float], object]
-    ) -> None:
+    def __init__(self, point: Point, writer: PointWriter, on_progress: OnProgress) -> None:
         link = point.link
         self._point, self._writer, self._on_progress = point, writer, on_progress
         self._batch: list[Trial] = []
@@ -92,7 +100,7 @@ def _first_frames(point: Point) -> ComplexArray:
     return apply_channel(link, point.channel, sent, point.seed, starts=starts)[0]
 
 
-def measure_simulated(point: Point, path: Path, on_progress: Callable[[float], object]) -> None:
+def measure_simulated(point: Point, path: Path, on_progress: OnProgress) -> None:
     link, channel = point.link, point.channel
     with PointWriter(point, path) as writer:
         trials = _Trials(point, writer, on_progress)
@@ -102,8 +110,12 @@ def measure_simulated(point: Point, path: Path, on_progress: Callable[[float], o
             point.frames,
             point.seed,
             max_errors=point.options.max_errors,
+            known_channel=point.options.known_channel,
             on_trial=trials.add,
         )
         trials.flush()
         figures = score.summary() | trials.intervals() | {"cfo_bound": cfo_bound(link, channel)}
-        writer.finish(figures, constellation(link, _first_frames(point)))
+        if point.options.known_channel:
+            writer.finish(figures | dict.fromkeys(_OF_ESTIMATES), np.empty(0, np.complex64))
+        else:
+            writer.finish(figures, constellation(link, _first_frames(point)))

@@ -14,7 +14,7 @@ from ..setups.sweep import MAX_POINTS
 from .identity import content, digest
 from .part import Choice, Part, naming, part_of
 from .point import Point, round_seed
-from .recorded import check_recording
+from .recording_files import RECORDING, check_recording
 
 _PARTS = ("link", "channel", "radio", "campaign", "frames", "seed")
 _UNUSED = {"simulator": ("radio",), "radio": (), "recording": ("channel", "radio", "frames")}
@@ -121,6 +121,8 @@ class Sweep:
                 section.check(link)
         elif name == "radio":
             section.device_for("tx"), section.device_for("rx")
+        elif name == "campaign" and section.known_channel and self.source != "simulator":
+            raise SettingError("campaign.known_channel", "needs the simulator; remove it")
         elif name == "campaign" and self.source == "recording":
-            with under("campaign.recording"):
+            with under(RECORDING):
                 check_recording(section, link)

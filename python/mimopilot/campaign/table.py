@@ -1,5 +1,6 @@
 """results.csv: a row is added as each point ends, and the rows are put in order at the end."""
 
+import codecs
 import csv
 import io
 import json
@@ -20,9 +21,9 @@ RADIO_FIGURES = ("overflows", "underflows", "late", "started")
 _TEXT = ("status", "reason", "file", "name", "notes", "version", "started")
 _LONGEST_TEXT = 500
 # Where a semicolon or a tab parts the cells, a spreadsheet sees a new cell start after one.
-_BEFORE_FORMULA = r"((?:^|[;\t\r\n])[\s\"]*)"
-_FORMULA = re.compile(rf"{_BEFORE_FORMULA}(?='*[-=+@＝＋－＠])")
-_GUARDED = re.compile(rf"{_BEFORE_FORMULA}'(?='*[-=+@＝＋－＠])")
+_CELL_START, _FORMULA_START = r"(^|[;\t\r\n])", r"(?=['\"\s]*[-=+@＝＋－＠])"
+_FORMULA = re.compile(_CELL_START + _FORMULA_START)
+_GUARDED = re.compile(f"{_CELL_START}'{_FORMULA_START}")
 
 
 def _cell(value: Any) -> Any:
@@ -55,10 +56,11 @@ def read_columns(path: Path, labels: Mapping[str, list[Any]]) -> dict[str, list[
     with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
         reader = csv.reader(file)
         header = next(reader, [])
-        if "point" not in header:
-            raise ValueError(f"{path} was changed; run the campaign again to restore it")
+        # A run that was killed may have left half a row.
         rows = [row for row in reader if len(row) == len(header)]
-    rows.sort(key=lambda row: int(row[header.index("point")]))
+    if header[:1] != ["point"] or not all(row[0].isdecimal() for row in rows):
+        raise ValueError(f"{path} was changed; run the campaign again to restore it")
+    rows.sort(key=lambda row: int(row[0]))
     columns = {}
     for position, name in enumerate(header):
         known = {str(_cell(label)): label for label in labels.get(name, ())}
@@ -97,4 +99,6 @@ class Table:
 
     def rewrite(self) -> None:
         lines = [self._lines[index] for index in sorted(self._lines)]
-        write_whole(self._path, [_line(self._columns), *lines])
+        # Excel takes a file without the mark to be in the local code page.
+        mark = b"" if all(line.isascii() for line in lines) else codecs.BOM_UTF8
+        write_whole(self._path, [mark, _line(self._columns), *lines])

@@ -1,4 +1,4 @@
-"""A process of the pool. It answers each point with fractions done, and then a Failure or None."""
+"""A process of the pool. It answers each task with fractions done, and then a Failure or None."""
 
 import os
 import sys
@@ -19,8 +19,8 @@ def serve(pipe: Connection) -> None:
     threading.Thread(target=_end_with_the_run, daemon=True).start()
     with suppress(EOFError, ConnectionError):
         while True:
-            point, draft = pipe.recv()
-            pipe.send(attempt(point, draft, pipe.send))
+            task, path = pipe.recv()
+            pipe.send(attempt(task, path, pipe.send))
     os._exit(0)
 
 

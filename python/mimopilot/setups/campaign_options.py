@@ -19,6 +19,11 @@ class CampaignOptions(Settings):
         None,
         doc="Lost frames at which a point stops, if that is before `frames`",
     )
+    known_channel: bool = setting(
+        values.boolean,
+        False,
+        doc="On the simulator, the baseline that is told timing, CFO and taps",
+    )
     repeats: int = setting(values.integer(1), 1, doc="Rounds of the whole sweep")
     repeat_interval: float = setting(
         values.number(0, 1e7, "s"), 0, doc="On radios, seconds from a round's start to the next's"

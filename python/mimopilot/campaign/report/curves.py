@@ -15,6 +15,16 @@ from .layout import Layout, evenly
 
 _MOST_MARKERS, _MOST_TICKS = 40, 24
 _BOUND, _NO_ERROR = "bound", "no error: upper limit"
+_AXIS_LABELS = {
+    "channel.snr_db": "SNR, dB",
+    "channel.cfo": "CFO, subcarrier spacings",
+    "channel.linewidth_hz": "Linewidth, Hz",
+    "channel.doppler_hz": "Doppler shift, Hz",
+    "radio.frequency": "Frequency, Hz",
+    "radio.tx_gain": "Transmit gain, dB",
+    "radio.rx_gain": "Receive gain, dB",
+    "repeat": "Round",
+}
 
 
 @attrs.frozen
@@ -48,7 +58,7 @@ def _in_decades(axes: Any, name: str) -> None:
 
 
 def _label_sweep(axes: Any, layout: Layout, is_slanted: bool) -> None:
-    axes.set_xlabel(layout.axis or "")
+    axes.set_xlabel(_AXIS_LABELS.get(layout.axis or "", layout.axis))
     if layout.ticks:
         places = evenly(range(len(layout.ticks)), _MOST_TICKS)
         slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if is_slanted else {}

@@ -8,9 +8,11 @@ from typing import Any
 import yaml
 
 from ..folder_format import FORMAT_VERSION, PLOTS, REPORT, TABLE, write_whole
+from ..pool import Pool
 from ..results import Results
 from .layout import Layout, evenly
 from .numbers import label, short
+from .plots import write_plots
 
 MOST_ROWS, MOST_FAILURES, LONGEST_SETUP = 500, 50, 100_000
 _WIDE_PIXELS = 1100
@@ -63,11 +65,9 @@ def _summary(results: Results, layout: Layout) -> Iterator[str]:
         yield "</ul>"
 
 
-def _figures(results: Results, layout: Layout) -> Iterator[str]:
-    from .plots import write_plots
-
+def _figures(results: Results, pool: Pool) -> Iterator[str]:
     yield '<div class="plots">'
-    for plot, png in write_plots(results, layout):
+    for plot, png in write_plots(results, pool):
         is_wide = int.from_bytes(png[16:20]) > _WIDE_PIXELS
         source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
         yield '<figure class="wide">' if is_wide else "<figure>"
@@ -116,16 +116,15 @@ def _setup(results: Results) -> Iterator[str]:
     )
 
 
-def write_report(results: Results) -> None:
-    layout = Layout(results)
+def write_report(results: Results, pool: Pool) -> None:
     lines = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         _tag("title", results.setup["name"] or "Campaign"),
         f"<style>{_STYLE}</style></head><body>",
-        *_summary(results, layout),
-        *_figures(results, layout),
+        *_summary(results, Layout(results)),
+        *_figures(results, pool),
         *_table(results),
         *_setup(results),
         "</body></html>\n",

@@ -1,22 +1,14 @@
-"""Which plots a report has, and their files."""
+"""Which plots a report has. Workers draw them side by side."""
 
-import io
-import warnings
-from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import attrs
-from matplotlib import style
-from matplotlib.figure import Figure
 
-from ..folder_format import PLOTS, write_whole
+from ..executor import Job, OnProgress
+from ..folder_format import PLOTS
+from ..pool import Pool
 from ..results import Results
-from .canvas import STYLE
-from .curves import Quantity, draw_curves
-from .layout import Layout
-from .samples import draw_constellations, draw_delay_profiles
-
-DPI = 150
 
 
 @attrs.frozen
@@ -24,83 +16,65 @@ class Plot:
     name: str
     title: str
     caption: str
-    draw: Callable[[Results, Layout], Figure | None]
-
-
-def _curves(quantity: Quantity) -> Callable[[Results, Layout], Figure | None]:
-    return partial(draw_curves, quantity=quantity)
 
 
 _EVERY = (
-    Plot(
-        "per",
-        "Frame error rate",
-        "Bars are 95% confidence intervals.",
-        _curves(Quantity("per", "Frames lost", True)),
-    ),
-    Plot(
-        "ber",
-        "Bit error rate",
-        "After decoding. The intervals allow for errors that come in bursts.",
-        _curves(Quantity("ber", "Bits wrong", True)),
-    ),
+    Plot("per", "Frame error rate", "Bars are 95% confidence intervals."),
+    Plot("ber", "Bit error rate", "After decoding. The intervals allow for bursts of errors."),
     Plot(
         "nmse",
         "Channel error (NMSE) and its bound",
         "The bound is theory for this estimator with noise alone and known tap powers.",
-        _curves(Quantity("nmse_db", "NMSE, dB", bound="nmse_bound_db")),
     ),
     Plot(
         "cfo",
         "CFO error and its bound",
-        "The Cramér–Rao bound from preamble, training and pilots at the mean SNR.",
-        _curves(Quantity("cfo_rmse", "RMS error, subcarrier spacings", True, "cfo_bound")),
+        "The Cramér–Rao bound with noise alone, from preamble, training and pilots.",
     ),
-    Plot(
-        "snr",
-        "Measured SNR",
-        "The mean over the frames that were found.",
-        _curves(Quantity("measured_snr_db", "SNR, dB")),
-    ),
+    Plot("snr", "Measured SNR", "The mean over the frames that were found."),
     Plot(
         "evm",
         "Error vector magnitude",
         "From each equalised symbol to the nearest point of the constellation.",
-        _curves(Quantity("evm_db", "EVM, dB")),
     ),
     Plot(
         "delay-profiles",
         "Delay profiles",
         "Of the estimated impulse responses, as a mean over frames and antennas.",
-        draw_delay_profiles,
     ),
     Plot(
         "constellations",
         "Constellations",
         "Equalised data symbols of a point's first frames, all streams together.",
-        draw_constellations,
     ),
 )
 _IN_PLACE_OF_TRUTH = ("snr", "evm")
 
 
-def write_plots(results: Results, layout: Layout) -> list[tuple[Plot, bytes]]:
+def _draw(results: Results, stem: Path, _: OnProgress) -> None:
+    from .drawing import save_plot  # Only workers pay for importing Matplotlib.
+
+    save_plot(results, stem)
+
+
+def write_plots(results: Results, pool: Pool) -> list[tuple[Plot, bytes]]:
     """Writes each plot that the results have data for, and gives it with its PNG."""
     folder = results.folder / PLOTS
     folder.mkdir(exist_ok=True)
-    drawn = []
-    with style.context(["default", STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        for plot in _EVERY:
-            is_needless = results.source == "simulator" and plot.name in _IN_PLACE_OF_TRUTH
-            figure = None if is_needless else plot.draw(results, layout)
-            for kind, metadata in (("pdf", {"CreationDate": None}), ("png", {})):
-                path, file = folder / f"{plot.name}.{kind}", io.BytesIO()
-                if figure is None:
-                    path.unlink(missing_ok=True)
-                    continue
-                figure.savefig(file, format=kind, dpi=DPI, metadata=metadata)
-                write_whole(path, [file.getvalue()])
-            if figure is not None:
-                drawn.append((plot, file.getvalue()))
-    return drawn
+    needless = _IN_PLACE_OF_TRUTH if results.source == "simulator" else ()
+    jobs = {
+        plot: Job(partial(_draw, results), folder / plot.name)
+        for plot in _EVERY
+        if plot.name not in needless
+    }
+    # The last take longest.
+    pool.complete(reversed(jobs.values()))
+    for plot, job in jobs.items():
+        if job.failure:
+            job.failure.raise_if_disk_is_full(folder)
+            raise RuntimeError(
+                f"the plot {plot.name} failed: {job.failure.reason}; the points are saved, "
+                "and the same command draws it again"
+            )
+    images = {plot: job.path.with_suffix(".png") for plot, job in jobs.items()}
+    return [(plot, path.read_bytes()) for plot, path in images.items() if path.exists()]
