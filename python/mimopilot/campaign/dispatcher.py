@@ -11,6 +11,7 @@ from typing import Any
 from .executor import Executor, Job
 from .folder import Folder
 from .folder_format import TABLE, commit, point_file
+from .on_radios import measure_on_radios
 from .point import Point
 from .point_file import read_figures
 from .progress import Progress
@@ -21,7 +22,11 @@ from .table import Table
 
 ATTEMPTS = 3
 """A point that takes this many workers down with it is the likely cause."""
-_MEASURE = {"simulator": measure_simulated, "recording": measure_recorded}
+_MEASURE = {
+    "simulator": measure_simulated,
+    "radio": measure_on_radios,
+    "recording": measure_recorded,
+}
 _TICK = 0.25
 
 
@@ -111,6 +116,8 @@ class Dispatcher:
             figures = {"status": "failed", "reason": reason}
             self._progress.say(f"{self._title(point)} failed: {reason}")
             self._progress.failed += len(rows)
+        elif figures.get("advice"):
+            self._progress.say(f"{self._title(point)}: {figures['advice']}")
         for index in rows:
             self._table.append(index, figures)
         self._progress.done += len(rows)

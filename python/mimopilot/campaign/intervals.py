@@ -21,6 +21,11 @@ def rate_interval(errors: float, trials: float) -> Interval:
     return float(low), float(high)
 
 
+def burst_interval(rate: float, frames: int) -> Interval:
+    """For a bit error rate without each frame's share: at worst, a frame's bits fail as one."""
+    return rate_interval(rate * frames, frames)
+
+
 @attrs.define
 class Spread:
     """The mean of a value that each frame has, and how sure it is."""

@@ -17,7 +17,7 @@ from ..signal_path import Frame
 from .folder_format import FORMAT_VERSION
 from .point import Point
 
-_JSON_ATTRIBUTES = ("link", "setup", "versions", "figures")
+_JSON_ATTRIBUTES = ("link", "setup", "versions", "figures", "radio")
 
 
 def _versions() -> dict[str, str]:
@@ -63,7 +63,8 @@ class PointWriter:
         self._squared_evm += np.nansum(measured.get("evm", 0) ** 2) / self._link.users
         self._profile += np.nansum(measured["delay_profile"], axis=0)
 
-    def finish(self, figures: Mapping[str, Any], constellation: ComplexArray) -> None:
+    def finish(self, figures: Mapping[str, Any], constellation: ComplexArray, **more: Any) -> None:
+        """Each of `more` becomes a JSON attribute."""
         import h5py
 
         own = {
@@ -76,6 +77,7 @@ class PointWriter:
         with h5py.File(self._path, "r+", locking=False) as file:
             file["mean_delay_profile"] = self._profile / max(self._found, 1)
             file["constellation"] = constellation
+            file.attrs.update({name: json.dumps(value) for name, value in more.items()})
             file.attrs["figures"] = json.dumps(own | dict(figures))
 
 

@@ -1,5 +1,6 @@
 """`run_campaign`: from a setup to a folder of results."""
 
+import warnings
 from contextlib import closing
 from typing import Any
 
@@ -9,6 +10,7 @@ from ..setups import Setup
 from .cluster import Cluster
 from .dispatcher import Dispatcher
 from .folder import Folder
+from .part import part_of
 from .point import SOURCES
 from .pool import Pool, usable_cores
 from .recording_files import RECORDING, with_recordings
@@ -26,7 +28,19 @@ def _source(setup: Setup, on: str | None) -> str:
             return values.choice(*SOURCES, aliases={f"{name}s": name for name in SOURCES})(on)
     if has_recording:
         return "recording"
-    return "radio" if any(key.startswith("radio") for key in setup.sweep) else "simulator"
+    swept, radio = set(map(part_of, setup.sweep)), setup.radio
+    if "radio" in swept:
+        return "radio"
+    if not (radio.device or radio.tx_device or radio.rx_device):
+        return "simulator"
+    if "channel" not in swept and "channel" not in setup.given():
+        return "radio"
+    warnings.warn(
+        "the setup has both a channel and a radio, and runs on the simulator; "
+        "choose with --on radio or --on simulator",
+        stacklevel=1,
+    )
+    return "simulator"
 
 
 def _worker_count(source: str, workers: Any, scheduler: str | None) -> int:
@@ -54,9 +68,9 @@ def run_campaign(
     """Run or resume the sweep of a setup, or of a setup file, into the folder `out`.
 
     `on` is simulator, radio or recording. By default it is recording if the setup names one, radio
-    if it sweeps a key of the radio, and else simulator. Points run in `workers` processes, by
-    default one for each core, or on the Dask `scheduler` at that address. A point that fails is
-    among the results' `failed`, and is tried again by the next call.
+    if it sweeps a key of the radio or has a device and no channel, and else simulator. Points run
+    in `workers` processes, by default one for each core, or on the Dask `scheduler` at that
+    address. A point that fails is among the results' `failed`, and the next call tries it again.
     """
     setup = setup if isinstance(setup, Setup) else Setup.load(setup)
     source = _source(setup, on)

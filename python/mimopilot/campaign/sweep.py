@@ -12,6 +12,7 @@ from ..settings import SettingError, under
 from ..setups import Setup
 from ..setups.sweep import MAX_POINTS
 from .identity import content, digest
+from .on_radios import check_radio
 from .part import Choice, Part, naming, part_of
 from .point import Point, round_seed
 from .recording_files import RECORDING, check_recording
@@ -21,9 +22,10 @@ _UNUSED = {"simulator": ("radio",), "radio": (), "recording": ("channel", "radio
 _FIXED = ("campaign.repeats", "campaign.repeat_interval")
 
 
-def _outline(link: Link) -> tuple[Any, ...]:
+def _outline(link: Link, source: str) -> tuple[Any, ...]:
     """All of a link that decides whether a channel, a radio or a recording suits it."""
-    return link.fft_len, link.sample_rate, link.user_antennas, link.rx_antennas
+    length = link.frame_len if source == "radio" else None
+    return link.fft_len, link.sample_rate, link.user_antennas, link.rx_antennas, length
 
 
 class Sweep:
@@ -107,7 +109,7 @@ class Sweep:
         outlines = {}
         for choice in links.choices():
             link = links.check(choice)
-            outlines[_outline(link)] = choice, link
+            outlines[_outline(link, self.source)] = choice, link
         for part in self._parts.values():
             for choice in () if part is links else part.choices():
                 section = part.check(choice)
@@ -120,7 +122,7 @@ class Sweep:
             with under(name):
                 section.check(link)
         elif name == "radio":
-            section.device_for("tx"), section.device_for("rx")
+            check_radio(section, link)
         elif name == "campaign" and section.known_channel and self.source != "simulator":
             raise SettingError("campaign.known_channel", "needs the simulator; remove it")
         elif name == "campaign" and self.source == "recording":

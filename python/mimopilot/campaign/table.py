@@ -17,8 +17,8 @@ FIGURES = (
     *("nmse_db", "nmse_margin_db", "nmse_aligned_db", "nmse_bound_db", "cfo_rmse", "cfo_bound"),
     *("frames_detected", "false_frames", "false_payloads", "measured_snr_db", "evm_db"),
 )
-RADIO_FIGURES = ("overflows", "underflows", "late", "started")
-_TEXT = ("status", "reason", "file", "name", "notes", "version", "started")
+RADIO_FIGURES = ("overflows", "underflows", "late", "clipped", "started", "advice")
+_TEXT = ("status", "reason", "file", "name", "notes", "version", "started", "advice")
 _LONGEST_TEXT = 500
 # Where a semicolon or a tab parts the cells, a spreadsheet sees a new cell start after one.
 _CELL_START, _FORMULA_START = r"(^|[;\t\r\n])", r"(?=['\"\s]*[-=+@＝＋－＠])"

@@ -9,6 +9,7 @@ from ..campaign.report.numbers import short
 from ..setups import Setup
 from .options import command, setup_options
 from .output import Result, columns
+from .radio_options import device_options
 
 _SHOWN_ROWS = 40
 _SHOWN_FIGURES = ("status", "frames_sent", "frames_ok", "per", "ber", "nmse_db", "nmse_bound_db")
@@ -25,19 +26,19 @@ def _table(results: Results) -> str:
 @command(
     example="""mimopilot campaign setup.yaml --out results
     mimopilot campaign setup.yaml --out results --scheduler tcp://127.0.0.1:8786
-    mimopilot campaign setup.yaml --out rehearsal --device type=mimopilot_sim"""
+    mimopilot campaign setup.yaml --out rehearsal --device type=mimopilot_sim --frequency 2.45e9"""
 )
 @setup_options(sends=True)
+@device_options()
 @click.option("--out", required=True, metavar="DIR", help="The folder for the results.")
 @click.option("--workers", metavar="N", help="Processes on this machine; by default one a core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of a Dask scheduler.")
 @click.option(
     "--on",
     metavar="|".join(SOURCES),
-    help="By default a recording if the setup names one, the radio if --device is given or a "
-    "radio key is swept, and else the simulator.",
+    help="By default a recording if the setup names one; the radio with --device, a swept radio "
+    "key, or a device and no channel; and else the simulator.",
 )
-@click.option("--device", metavar="ARGS", help="Run on this USRP, such as type=b200.")
 @click.option("--no-report", is_flag=True, help="Write no report.html and no plots.")
 def campaign(
     setup: Setup,
@@ -45,7 +46,6 @@ def campaign(
     workers: int | None,
     scheduler: str | None,
     on: str | None,
-    device: str | None,
     no_report: bool,
 ) -> Result:
     """Run or resume a setup's sweep.
@@ -53,8 +53,8 @@ def campaign(
     Writes DIR/results.csv, an HDF5 file for each point, and DIR/report.html. The same command
     continues after an interruption, and adds the new points of a sweep that has grown.
     """
-    if device is not None:
-        setup, on = setup.changed({"radio.device": device}), on or "radio"
+    if click.get_current_context().params["device"] is not None:
+        on = on or "radio"
     results = run_campaign(
         setup, out, on=on, workers=workers, scheduler=scheduler, report=not no_report, progress=True
     )

@@ -29,6 +29,8 @@ class Listening:
     """
 
     on_frame: Callable[[Frame], object] | None = None
+    on_samples: Callable[[list[Any]], object] | None = None
+    """Gets the stream in pieces, an array for each antenna, which last only for the call."""
     scored: bool = True
     record: FilePath | None = None
     overwrite: bool = False
@@ -45,7 +47,13 @@ class Listener:
         link, source = station.link, station.rx.block
         self._recorder = None if listening.record is None else self._open_recorder(listening)
         self._receiver = _native.receiver(link)
-        self.gate = stream_gate(link.rx_antennas, link.sample_rate, self._recorder, self._is_behind)
+        self.gate = stream_gate(
+            link.rx_antennas,
+            link.sample_rate,
+            self._recorder,
+            self._is_behind,
+            listening.on_samples,
+        )
         self._sink = frame_sink(self._take)
         self._graph = gr.top_block("listener")
         for port in range(link.rx_antennas):

@@ -30,10 +30,12 @@ class stream_gate(gr.sync_block):
         rate: float,
         recorder: SigmfRecorder | None,
         is_behind: Callable[[], bool],
+        on_samples: Callable[[list[Any]], object] | None = None,
     ) -> None:
         super().__init__("stream_gate", [np.complex64] * antennas, [np.complex64] * antennas)
         self.set_tag_propagation_policy(gr.TPP_ONE_TO_ONE)
         self._rate, self._recorder, self._is_behind = rate, recorder, is_behind
+        self._on_samples = on_samples
         self._origin: tuple[int, float] | None = None
         self._energy, self._peak = np.zeros(antennas), np.zeros(antennas)
         self._samples = self._clipped = self.position = self.gaps = self.lost = 0
@@ -63,6 +65,8 @@ class stream_gate(gr.sync_block):
         except OSError as error:
             self.error = error
             return _WORK_DONE
+        if self._on_samples:
+            self._on_samples([samples[:count] for samples in inputs])
         for antenna, (samples, out) in enumerate(zip(inputs, outputs, strict=True)):
             out[:count] = samples[:count]
             self._meter(antenna, out[:count].view(np.float32))

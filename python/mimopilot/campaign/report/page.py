@@ -37,7 +37,7 @@ pre { background: #f2f4f8; padding: 1rem; white-space: pre-wrap; font-size: 13px
 _COLUMNS = (
     *("status", "frames_sent", "frames_detected", "frames_ok", "per", "ber", "nmse_db"),
     *("nmse_bound_db", "cfo_rmse", "cfo_bound", "measured_snr_db", "evm_db"),
-    *("overflows", "underflows", "late", "started"),
+    *("overflows", "underflows", "late", "clipped", "started"),
 )
 
 
