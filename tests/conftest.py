@@ -38,3 +38,11 @@ def vector_target(request):
     mp.kernel.use_vector_target(request.param)
     yield request.param
     mp.kernel.use_vector_target("")
+
+
+@pytest.fixture(scope="session")
+def plain_campaign(tmp_path_factory):
+    """The sweep of campaigns.py, run by one worker without interruption."""
+    from campaigns import run
+
+    return run(tmp_path_factory.mktemp("plain-campaign"))
