@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from gnuradio import mimopilot as mp
+from gnuradio.mimopilot.flow import Loopback
 from gnuradio.mimopilot.training import KINDS
 from reference import designs
 
@@ -50,3 +51,11 @@ def test_data_arrives_with_unknown_timing_and_cfo(kind, preset, guard):
         turned = clean * np.exp(2j * np.pi * 0.3 * np.arange(clean.shape[1]) / link.fft_len)
         samples = turned + noise(rng, *clean.shape) * np.sqrt(link.frame.power / 10**2.5)
         assert [frame.payloads for frame in mp.receive(link, samples)] == [[payload]]
+
+
+@pytest.mark.parametrize(("oversampling", "guard"), [(1, "cp"), (2, "cp"), (2, "zp")])
+@pytest.mark.parametrize("kind", BLOCK_KINDS)
+def test_every_kind_carries_data_through_loopback(kind, oversampling, guard):
+    link = mp.Link.preset("2x2", oversampling=oversampling, guard=guard, training=training(kind))
+    channel = mp.Channel(snr_db=30, cfo=0.3, delay=0.4)
+    assert Loopback(link, channel).run(10).frames_ok == 10

@@ -18,6 +18,7 @@ from ..settings import plain
 from ..setups import Setup
 from ..simulation import Channel
 from ..simulation.config import mean_tap_powers
+from ..training.shaping import fills_the_band, power_beyond
 
 ROUGH_DRAWS = 512
 """Enough to draw a curve, or to choose among lengths, without the common phase."""
@@ -124,11 +125,15 @@ class Assessment:
 
     @cached_property
     def out_of_band(self) -> float:
-        """The part of the training's power that lies outside the used tones' span."""
-        band, blocks = self.link.training.band, self.link.training.blocks
-        power = np.sum(np.abs(np.fft.fft(blocks)) ** 2, axis=(0, 1))
-        spacings = np.abs(np.fft.fftfreq(len(power), 1 / band.fft_len))
-        return float(power[spacings > np.abs(band.frequencies).max() + 0.5].sum() / power.sum())
+        """The part of the training's power outside the used tones' span.
+
+        On an oversampled link whose tones fill the chip band, the pulse's rolloff counts as inside.
+        """
+        link = self.link
+        edge = (np.abs(link.training.band.frequencies).max() + 0.5) / link.fft_len
+        if link.tones * link.oversampling == link.fft_len:
+            edge *= 1 + link.rolloff
+        return power_beyond(link.training, edge)
 
     @cached_property
     def observation(self) -> theory.Observation:
@@ -165,6 +170,7 @@ class Assessment:
             "par_sampled_db": theory.par_db(link.training.blocks, oversampling=1),
             "backoff_db": float(decibels((RMS / link.frame.rms) ** 2)),
             "out_of_band": self.out_of_band,
+            "fills_the_band": fills_the_band(link.training),
             "nmse_db": self.nmse_db,
             "nmse_tracked_db": self.nmse_tracked_db,
             "nmse_noise_db": self.error_db(steady) if self.conditions.drifts else self.nmse_db,

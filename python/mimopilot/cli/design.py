@@ -143,6 +143,11 @@ def design(
         lines += [comparison(rows, common_phase), "", f"To use the first: --set {best.assignment}"]
     else:
         lines.append(report(rows[0], best.link))
+    if data["fills_the_band"]:
+        lines.append(
+            f"{best.link.training.kind} fills the band, so paths between samples leave it an error "
+            "floor. For radios, --set oversampling=2."
+        )
     if data["not_predicted"]:
         lines.append(
             f"The predictions leave out channel.{', channel.'.join(data['not_predicted'])}."

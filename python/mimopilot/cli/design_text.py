@@ -14,20 +14,17 @@ Row = Mapping[str, Any]
 
 def _value(value: Any) -> str:
     value = plain(value)
-    return (
-        f"{value:g}"
-        if isinstance(value, float)
-        else value
-        if isinstance(value, str)
-        else shown(value)
-    )
+    if isinstance(value, float):
+        return f"{value:g}"
+    return value if isinstance(value, str) else shown(value)
 
 
 def heading(setup: Setup) -> str:
     link, channel = setup.link, setup.channel
     snr = "no noise" if channel.snr_db is None else f"SNR {channel.snr_db:g} dB"
+    rate = f" at oversampling {link.oversampling}" if link.oversampling > 1 else ""
     return (
-        f"{link.total_tx_antennas}×{link.rx_antennas}, {link.tones} of {link.fft_len} tones, "
+        f"{link.total_tx_antennas}×{link.rx_antennas}, {link.tones} of {link.fft_len} tones{rate}, "
         f"{link.taps} taps, {link.estimator}; {snr}, profile {_value(channel.profile)}, "
         f"uncorrected CFO {_value(channel.cfo)}, linewidth {_value(channel.linewidth_hz)} Hz"
     )

@@ -10,10 +10,10 @@ import yaml
 from ..arrays import IntArray
 from ..settings import SettingError, Settings, setting, settings, under, values
 from ..settings.text_file import FilePath
-from ..training import Band, Training, build_training, parse_design
+from ..training import Band, Training, parse_design
 from ..training.correlators import CORRELATORS, choose_correlator
 from ..training.hopping import Hopping
-from ..training.shaping import chip_band, default_taps, shaped
+from ..training.shaping import build_oversampled, check_oversampling, default_taps
 from . import coding
 from .frame_format import FrameFormat, lay_out
 from .hopping_format import lay_out_hopping
@@ -203,11 +203,9 @@ class Link(Settings):
         design, band = parse_design(self.training), self._band()
         if isinstance(design, Hopping):
             return lay_out_hopping(self, design, band)
-        design_band = chip_band(band, self.oversampling)
+        check_oversampling(band, self.oversampling)
         with under("training"):
-            training = build_training(design, design_band)
-        if self.oversampling > 1:
-            training = shaped(training, band, self.rolloff)
+            training = build_oversampled(design, band, self.oversampling, self.rolloff)
         return lay_out(self, training)
 
     def _band(self) -> Band:

@@ -13,9 +13,11 @@ from .band import Band
 
 @settings
 class Design(Settings):
-    """The options of one kind of training. Subclass it, and list it in `registry.py`."""
+    """The options of one kind of training. Subclass it, and pass the class to `register`."""
 
     kind: ClassVar[str]
+    is_shaped: ClassVar[bool] = True
+    """Whether an oversampled link builds it at the chip rate and shapes it, or else as sent."""
 
     power_db: float = setting(
         values.number(-20, 20, "dB"), 0, doc="Mean power of the training over that of the data"

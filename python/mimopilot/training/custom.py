@@ -57,7 +57,7 @@ class Custom(Design):
             raise SettingError(
                 "symbols", f"{symbols} is no multiple of the {given} given; use {given}, or omit it"
             )
-        if guard_len < band.taps - 1:
+        if guard_len < min(band.taps - 1, band.cp_len):
             raise SettingError(
                 "guard_len",
                 f"{guard_len} does not cover {band.taps} taps; use at least {band.taps - 1}, or "

@@ -85,6 +85,9 @@ def candidates(problem: ParProblem, family: Family) -> list[Candidate]:
 class ParLimited(FewestSymbols):
     """One base symbol whose peaks stay within a limit, delayed cyclically for each antenna."""
 
+    # A pulse would move the peaks past the limit.
+    is_shaped = False
+
     max_par_db: float = setting(
         values.number(-100, 100, "dB"), 6, doc="Limit on peak over mean power, at 16× oversampling"
     )

@@ -1,8 +1,10 @@
-"""Root-raised-cosine shaping, which fits a full-band design into a radio's passband.
+"""Oversampling and root-raised-cosine shaping, which fit a full-band design into a passband.
 
 A path between samples has an endless response on a full band, so a finite estimate has an error
 floor. Once the training is band-limited, a few more taps describe any delay.
 """
+
+import re
 
 import attrs
 import numpy as np
@@ -10,18 +12,16 @@ import numpy as np
 from ..arrays import ComplexArray, FloatArray
 from ..settings import SettingError
 from .band import Band
-from .base import Training
+from .base import Design, Training
+from .checked import build_training
 
 PULSE_CHIPS = 6
-"""To either side of a zero-padded block, where the pulse has fallen below -40 dB."""
+"""To either side of a zero-padded block. At a rolloff of 0.25 the pulse is then below -40 dB."""
 SKIRT_CHIPS = 4
 """Room for the pulse's skirts between antennas that differ only by a cyclic shift."""
 
 
-def chip_band(band: Band, oversampling: int) -> Band:
-    """The band as a design sees it: at the chip rate, 1/oversampling of the sample rate."""
-    if oversampling == 1:
-        return band
+def check_oversampling(band: Band, oversampling: int) -> None:
     for key in ("fft_len", "cp_len"):
         length = getattr(band, key)
         if length % oversampling:
@@ -30,27 +30,87 @@ def chip_band(band: Band, oversampling: int) -> Band:
                 f"{length} samples are no whole number of chips at oversampling {oversampling}; "
                 f"use {length + -length % oversampling}",
             )
-    fft_len = band.fft_len // oversampling
-    if band.tones > fft_len:
+    if band.tones * oversampling > band.fft_len:
         raise SettingError(
-            "tones",
-            f"{band.tones} do not fit at oversampling {oversampling}; use at most {fft_len}, or "
-            f"fft_len {band.tones * oversampling}: it counts samples at the radio's rate",
+            "fft_len",
+            f"{band.fft_len} samples at the radio's rate cannot hold {band.tones} tones at "
+            f"oversampling {oversampling}; use {band.tones * oversampling} or more",
         )
-    cp_len = band.cp_len // oversampling
-    taps = min(-(-band.taps // oversampling) + SKIRT_CHIPS, max(cp_len, 1), fft_len)
-    return attrs.evolve(band, fft_len=fft_len, cp_len=cp_len, taps=taps)
 
 
 def default_taps(cp_len: int, tones: int, oversampling: int) -> int:
     """As many as the guard covers and the tones resolve, less the skirts of a shaped pulse."""
-    taps = min(cp_len, tones * oversampling)
-    skirts = min(SKIRT_CHIPS * oversampling, taps // 4) if oversampling > 1 else 0
-    return max(1, taps - skirts)
+    chips = min(cp_len // oversampling, tones)
+    return max(1, (chips - _skirts(chips, oversampling)) * oversampling)
+
+
+def build_oversampled(design: Design, band: Band, oversampling: int, rolloff: float) -> Training:
+    """`design` at the chip rate, 1/oversampling of the sample rate, and then interpolated."""
+    if oversampling == 1 or not design.is_shaped:
+        return build_training(design, band)
+    chips = _build_in_chips(design, band, oversampling)
+    blocks = chips.blocks
+    if _keeps_to_its_tones(chips):
+        # The pulse would only tilt the outer tones and add images of them.
+        rolloff = 0
+    elif band.guard == "zp":
+        blocks = np.pad(blocks, [(0, 0), (0, 0), (PULSE_CHIPS, PULSE_CHIPS)])
+    return attrs.evolve(
+        chips,
+        band=band,
+        blocks=_interpolated(blocks, oversampling, rolloff),
+        guard_len=max(chips.guard_len * oversampling, band.taps - 1),
+    )
+
+
+def fills_the_band(training: Training) -> bool:
+    """Whether it reaches half the sample rate, so that paths between samples leave it a floor."""
+    return power_beyond(training, 0.46) > 0.01
+
+
+def power_beyond(training: Training, frequency: float) -> float:
+    """The part of the training's power that is more than `frequency` cycles a sample from DC."""
+    power = np.sum(np.abs(np.fft.fft(training.blocks)) ** 2, axis=(0, 1))
+    return float(power[np.abs(np.fft.fftfreq(len(power))) > frequency].sum() / power.sum())
+
+
+def _skirts(chips: int, oversampling: int) -> int:
+    return min(SKIRT_CHIPS, chips // 4) if oversampling > 1 else 0
+
+
+def _build_in_chips(design: Design, band: Band, oversampling: int) -> Training:
+    cp_len, taps = band.cp_len // oversampling, -(-band.taps // oversampling)
+    skirts = max(0, min(_skirts(min(cp_len, band.tones), oversampling), band.tones - taps))
+    chip_band = attrs.evolve(
+        band, fft_len=band.fft_len // oversampling, cp_len=cp_len, taps=taps + skirts
+    )
+
+    def in_samples(advice: re.Match[str]) -> str:
+        chips = int(advice[1]) - skirts
+        return f"set taps to {chips * oversampling}" if chips > 0 else "set oversampling to 1"
+
+    try:
+        return build_training(design, chip_band)
+    except ValueError as error:
+        # A design advises in chips, and the link's taps are samples.
+        advice = re.sub(r"set taps to (\d+)", in_samples, getattr(error, "problem", str(error)))
+        advice += f" (the design counts in chips, and takes {band.taps} taps as {chip_band.taps})"
+        if isinstance(error, SettingError):
+            raise SettingError(error.key, advice) from None
+        raise ValueError(advice) from None
+
+
+def _keeps_to_its_tones(training: Training) -> bool:
+    """True of OFDM symbols with a guard band."""
+    band = training.band
+    edge = (np.abs(band.frequencies).max() + 0.5) / band.fft_len
+    return edge < 0.5 and power_beyond(training, edge) < 1e-12
 
 
 def _response(frequencies: FloatArray, rolloff: float) -> FloatArray:
     """Frequencies are in cycles a chip."""
+    if rolloff == 0:
+        return 1.0 * (np.abs(frequencies) < 0.5)
     return np.cos(np.pi / 2 * np.clip((np.abs(frequencies) - 0.5) / rolloff + 0.5, 0, 1))
 
 
@@ -59,18 +119,3 @@ def _interpolated(chips: ComplexArray, oversampling: int, rolloff: float) -> Com
     spectra = np.tile(np.fft.fft(chips), oversampling)
     frequencies = np.fft.fftfreq(spectra.shape[-1], 1 / oversampling)
     return np.fft.ifft(spectra * _response(frequencies, rolloff))
-
-
-def shaped(training: Training, band: Band, rolloff: float) -> Training:
-    """A training made for `chip_band(band, ...)`, at the sample rate of `band`."""
-    oversampling = band.fft_len // training.band.fft_len
-    chips = training.blocks
-    if band.guard == "zp":
-        chips = np.pad(chips, [(0, 0), (0, 0), (PULSE_CHIPS, PULSE_CHIPS)])
-    return Training(
-        design=training.design,
-        band=band,
-        blocks=_interpolated(chips, oversampling, rolloff),
-        guard_len=max(training.guard_len * oversampling, band.taps - 1),
-        trailing=training.trailing,
-    )
