@@ -1,9 +1,15 @@
 """Every fast correlator against the general one and the dense Sᴴr, and the Golay estimators."""
 
+import attrs
 import numpy as np
 import pytest
 from gnuradio import mimopilot as mp
-from gnuradio.mimopilot.training.correlators import applicable_correlators, choose_correlator
+from gnuradio.mimopilot.benchmark import PARTS, QUICK, Case
+from gnuradio.mimopilot.training.correlators import (
+    CORRELATORS,
+    applicable_correlators,
+    choose_correlator,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 from reference import designs
@@ -111,3 +117,23 @@ def test_golay_blue_and_lmmse_are_equations_26_to_31(guard, correlator):
         np.testing.assert_allclose(estimate, blue * shrink, atol=2e-5)
         error = np.mean(np.abs(estimate - cir) ** 2) / np.mean(shrink * variance / energy)
         assert 10 * np.log10(error) == pytest.approx(0, abs=0.2)
+
+
+def test_the_benchmark_compares_every_correlator():
+    rows = list(PARTS["estimators"](QUICK))
+    assert {row["correlator"] for row in rows} == set(CORRELATORS)
+    picked = [row["correlator"] for row in rows if row["auto"]]
+    assert picked == [*["one_fft"] * 3, "alamouti", *["golay_fft"] * 2]
+
+
+def test_the_benchmark_takes_a_users_link_and_refuses_a_wrong_result(monkeypatch):
+    plan = attrs.evolve(QUICK, own=Case("mine", sounding(2, {}), mp.Channel()))
+    assert {row["case"] for row in PARTS["estimators"](plan)} == {"mine"}
+    make = mp.kernel.training_correlator
+
+    def faulty(link):
+        return make(link.replace(training="random") if link.correlator == "direct" else link)
+
+    monkeypatch.setattr(mp.kernel, "training_correlator", faulty)
+    with pytest.raises(RuntimeError, match="direct is wrong"):
+        list(PARTS["estimators"](plan))

@@ -156,6 +156,12 @@ def test_with_and_without_the_common_phase(antennas, base, raw, tracked):
     assert db(without) == pytest.approx(tracked, abs=0.15)
 
 
+def test_the_golay_papers_counts_of_operations():
+    assert as_printed.golay_additions(128, 4, 32) == (3532, 32640)
+    fast, direct = as_printed.golay_multiplications(64, 8, 16)
+    assert 1 - fast / direct == pytest.approx(0.91, abs=0.005)
+
+
 def test_profiles():
     assert db(POWERS[1] / POWERS[0]) == pytest.approx(-3)
     assert theory.tap_powers("HiperLAN2 B")[[0, 1, 12, 15]] == pytest.approx(

@@ -2,6 +2,7 @@
 
 from .cores import cores
 from .delay import delay
+from .estimators import estimators
 from .machine import machine
 from .memory import memory
 from .noise import noise
@@ -12,7 +13,10 @@ from .sensitivity import sensitivity
 from .signals import CFO
 from .speed import speed
 
-PARTS = {part.__name__: part for part in (speed, scaling, cores, delay, memory, sensitivity, noise)}
+PARTS = {
+    part.__name__: part
+    for part in (speed, scaling, estimators, cores, delay, memory, sensitivity, noise)
+}
 """Each takes a `Plan` and yields rows. Its docstring is the heading of its table."""
 
 __all__ = ["CFO", "FULL", "PARTS", "QUICK", "Case", "Plan", "machine", "plot_losses"]

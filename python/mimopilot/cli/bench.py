@@ -44,6 +44,8 @@ def _plan(setup_file: str | None, changes: dict[str, Any], quick: bool) -> Plan:
 def _cell(key: str, value: Any) -> str:
     if value is None:
         return "-"
+    if isinstance(value, bool):
+        return "yes" if value else ""
     if key in ("ratio", "gain", "growth", "best_cost"):
         return f"{value:.2f}x"
     if key == "samples":

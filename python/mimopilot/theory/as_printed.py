@@ -71,3 +71,14 @@ def minn_excess_nmse(
     times = np.arange(antennas * len(tap_powers))
     kept = np.exp(-times * step_variance / 2) * np.cos(2 * np.pi * times * cfo / fft_len)
     return float(2 * np.mean(np.tile(tap_powers, antennas) * (1 - kept)))
+
+
+def golay_additions(length: int, antennas: int, taps: int) -> tuple[int, int]:
+    """For each receive antenna, by the Golay paper's recursion (38) and by its direct (35)."""
+    lags, stages = antennas // 2 * taps, length.bit_length() - 1
+    return 8 * (stages - 1) * lags + 4 * (length - 2 * stages + 1), 2 * lags * (2 * length - 1)
+
+
+def golay_multiplications(length: int, antennas: int, taps: int) -> tuple[int, int]:
+    """Complex ones for each receive antenna, by its FFT estimator (44)–(47) and by (29)."""
+    return length * (3 * (length.bit_length() - 1) + 4), 2 * length * antennas * taps
