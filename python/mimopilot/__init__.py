@@ -1,5 +1,6 @@
 """MIMO-OFDM training design, simulation and USRP measurement for GNU Radio."""
 
+from . import theory, training
 from ._native import (
     cfo_estimator,
     channel_estimator,
@@ -48,6 +49,7 @@ from .signal_path import (
     transmit,
 )
 from .simulation import Channel, apply_channel, simulate
+from .training.plugins import import_user_designs
 
 __all__ = [
     "Channel",
@@ -95,8 +97,13 @@ __all__ = [
     "run_campaign",
     "seeded_payload",
     "simulate",
+    "theory",
+    "training",
     "training_inserter",
     "transmit",
     "transmitter",
     "usrp",
 ]
+
+# Last, as those files import this package.
+import_user_designs()

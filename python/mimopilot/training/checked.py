@@ -14,7 +14,7 @@ _SYMBOL_COUNTS_TRIED = 16
 
 def build_training(design: Design, band: Band) -> Training:
     """`design.build(band)`, with the rank check that every kind must pass."""
-    training = design.build(band)
+    training = _well_formed(design.build(band))
     if training.count == 0:
         return training
     silent = np.flatnonzero(~training.blocks.any(axis=(1, 2)))
@@ -38,6 +38,22 @@ def build_training(design: Design, band: Band) -> Training:
         f"{training.count} × {training.block_len} samples of {design.kind} cannot resolve "
         f"{band.taps} taps × {band.antennas} antennas; {', or '.join(fixes)}"
     )
+
+
+def _well_formed(training: Training) -> Training:
+    """Catches the slips of a new design before the kernels read its samples."""
+    blocks, band = np.asarray(training.blocks, complex), training.band
+    if blocks.ndim != 3 or len(blocks) != band.antennas or not np.isfinite(blocks).all():
+        raise ValueError(
+            f"{training.kind} built blocks of shape {list(blocks.shape)}; make its `build` give "
+            f"finite samples as [{band.antennas} antennas, block, sample]"
+        )
+    if blocks.shape[1] and training.guard_len < min(band.taps - 1, band.cp_len):
+        raise ValueError(
+            f"{training.kind} built a guard of {training.guard_len} for {band.taps} taps; make its "
+            "`build` give guard_len=band.cp_len"
+        )
+    return attrs.evolve(training, blocks=blocks)
 
 
 def _works(design: Design, band: Band) -> bool:

@@ -25,7 +25,13 @@ KINDS: dict[str, type[Design]] = {}
 
 def register(design: type[Design]) -> type[Design]:
     """Make a design usable as `training: {kind: ...}` everywhere. Works as a decorator."""
-    KINDS[design.kind] = design
+    kind = getattr(design, "kind", None)
+    if not (isinstance(design, type) and issubclass(design, Design) and isinstance(kind, str)):
+        raise TypeError('register takes a subclass of Design that sets kind = "its_name"')
+    # A notebook may run its own definition again, but stored links rely on what ours mean.
+    if kind in KINDS and KINDS[kind].__module__.startswith(f"{__package__}."):
+        raise ValueError(f"kind {kind} is built in; choose another name")
+    KINDS[kind] = design
     return design
 
 
