@@ -86,7 +86,11 @@ struct builder {
         add_timed(path / "freq", {70e6, 6e9, 1e3}, &end(index)->oscillator, 1e9);
         add_timed(path / "gains/PGA", {0, most_gain, sends ? 0.25 : 1}, &end(index)->gain_db,
                   most_gain / 2);
-        add_range(path / "bandwidth", {200e3, 56e6}).set(56e6);
+        add_range(path / "bandwidth", {200e3, widest_filter})
+            .add_coerced_subscriber(locked(
+                device, [own = end(index)](hardware&, double width) { own->bandwidth = width; }))
+            .set_publisher(
+                locked(device, [own = end(index)](hardware&) { return own->bandwidth; }));
         add_choice(tree, path / "antenna",
                    sends ? std::vector<std::string>{"TX/RX"}
                          : std::vector<std::string>{"RX2", "TX/RX"});

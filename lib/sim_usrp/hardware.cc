@@ -2,6 +2,8 @@
 
 #include <uhd/exception.hpp>
 
+#include <thread>
+
 namespace gr::mimopilot::sim {
 namespace {
 
@@ -85,6 +87,10 @@ void hardware::add_stream(size_t& own, size_t channels, size_t other)
         const double now = clock.now();
         auto& offset = boards[0].offset;
         offset.set(offset.at(now) + offset.at(now) + now, now, now);
+        // A new master clock also sets the analogue filters afresh.
+        for (auto* ends : {&tx, &rx})
+            for (front_end& end : *ends)
+                end.bandwidth = widest_filter;
     }
     own = channels;
 }
@@ -101,11 +107,11 @@ bool hardware::wait(std::unique_lock<std::mutex>& lock, double timeout,
     return true;
 }
 
-void hardware::report(uhd::async_metadata_t event)
+void hardware::report(uhd::async_metadata_t event, int64_t sample)
 {
     if (d_events.size() == most_events)
         d_events.pop_front();
-    d_events.push_back(event);
+    d_events.emplace_back(event, sample);
     d_event_added.notify_one();
 }
 
@@ -115,7 +121,18 @@ bool hardware::next_event(uhd::async_metadata_t& event, double timeout)
     if (!d_event_added.wait_for(lock, std::chrono::duration<double>(timeout),
                                 [&] { return !d_events.empty(); }))
         return false;
-    event = d_events.front();
+    const auto is_due = [&] { return !settings.paced || d_events.front().second <= now(); };
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::duration<double>(timeout);
+    // Events come in their thousands, so this sleeps through the wake-ups that samples cause.
+    for (; !d_events.empty() && !is_due(); lock.lock()) {
+        if (std::chrono::steady_clock::now() >= deadline)
+            return false;
+        lock.unlock();
+        std::this_thread::sleep_for(poll_interval);
+    }
+    if (d_events.empty())
+        return false;
+    event = d_events.front().first;
     d_events.pop_front();
     return true;
 }

@@ -16,10 +16,12 @@ namespace gr::mimopilot::sim {
 class rx_stream;
 
 constexpr int64_t packet_samples = 2040;
+constexpr double widest_filter = 56e6;
 
 //! One channel in one direction. The carrier is the oscillator plus the digital shift.
 struct front_end {
     timed<double> oscillator{0}, shift{0}, gain_db{0};
+    double bandwidth = widest_filter;
     bool chosen = true; //!< by the subdevice specification
 
     double carrier(double time) const { return oscillator.at(time) + shift.at(time); }
@@ -58,7 +60,8 @@ struct hardware {
     bool wait(std::unique_lock<std::mutex>& lock, double timeout,
               const std::function<bool()>& ready);
 
-    void report(uhd::async_metadata_t event);
+    //! When paced, the host hears of it no sooner than at `sample`.
+    void report(uhd::async_metadata_t event, int64_t sample);
     bool next_event(uhd::async_metadata_t& event, double timeout);
 
     const options settings;
@@ -80,7 +83,7 @@ private:
     int64_t ticks_ahead(size_t channel) const;
 
     bool d_streaming = false;
-    std::deque<uhd::async_metadata_t> d_events;
+    std::deque<std::pair<uhd::async_metadata_t, int64_t>> d_events;
     std::condition_variable d_event_added;
 };
 

@@ -12,7 +12,8 @@ constexpr int64_t end_of_burst = INT64_MAX;
 tx_stream::tx_stream(std::shared_ptr<hardware> device, const uhd::stream_args_t& stream)
     : d_device(std::move(device)), d_channels(d_device->channels_of(stream, d_device->tx)),
       d_converter(stream),
-      d_error_drops_burst(stream.args.get("underflow_policy", "") == "next_burst")
+      d_error_drops_burst(d_device->settings.like_b210 &&
+                          stream.args.get("underflow_policy", "") == "next_burst")
 {
     const std::lock_guard lock(d_device->mutex);
     d_device->add_stream(d_device->tx_streamed, d_channels.size(), d_device->rx_streamed);
@@ -38,7 +39,7 @@ size_t tx_stream::send(const buffs_type& buffers, size_t count, const uhd::tx_me
         return 0;
     }
     d_device->begin_streaming();
-    const auto time = metadata.has_time_spec && !d_announced ? metadata.time_spec : d_announced;
+    const auto time = metadata.has_time_spec ? metadata.time_spec : d_announced;
     size_t done = 0;
     while (done < count && d_device->wait(lock, timeout, [&] { return has_room(); })) {
         std::optional<int64_t> due;
@@ -78,9 +79,11 @@ int64_t tx_stream::send_packet(const buffs_type& buffers, size_t first, int64_t 
 {
     const options& settings = d_device->settings;
     if (d_playing && d_head < d_device->now())
-        fail(event_t::EVENT_CODE_UNDERFLOW);
+        fail(event_t::EVENT_CODE_UNDERFLOW, d_head);
     if (!d_playing && !d_dropping)
         start_playing(due);
+    if (d_samples < d_muted_until && due && !d_error_drops_burst)
+        report(event_t::EVENT_CODE_TIME_ERROR, d_head);
     inject_faults();
     if (const auto next = settings.underflows.upper_bound(d_samples);
         next != settings.underflows.end())
@@ -113,11 +116,11 @@ void tx_stream::inject_faults()
 {
     const options& settings = d_device->settings;
     if (!std::exchange(d_in_burst, true) && settings.late.contains(d_bursts++) && d_playing) {
-        report(event_t::EVENT_CODE_TIME_ERROR);
+        report(event_t::EVENT_CODE_TIME_ERROR, d_head);
         d_muted_until = end_of_burst;
     }
     if (d_playing && settings.underflows.contains(d_samples) && d_muted_until != end_of_burst) {
-        report(event_t::EVENT_CODE_UNDERFLOW);
+        report(event_t::EVENT_CODE_UNDERFLOW, d_head);
         d_muted_until = d_error_drops_burst ? end_of_burst : d_samples + settings.fault_samples;
     }
 }
@@ -126,22 +129,22 @@ void tx_stream::start_playing(std::optional<int64_t> due)
 {
     const int64_t earliest = std::max(d_device->now(), d_device->sent.known_until());
     if (due && *due < earliest)
-        return fail(event_t::EVENT_CODE_TIME_ERROR);
+        return fail(event_t::EVENT_CODE_TIME_ERROR, earliest);
     d_head = due.value_or(earliest);
     d_playing = true;
 }
 
-void tx_stream::fail(event_t::event_code_t code)
+void tx_stream::fail(event_t::event_code_t code, int64_t sample)
 {
-    report(code);
+    report(code, sample);
     d_playing = false;
     d_dropping = d_error_drops_burst;
 }
 
 void tx_stream::end_burst()
 {
-    if (std::exchange(d_muted_until, 0) != end_of_burst && d_playing)
-        report(event_t::EVENT_CODE_BURST_ACK);
+    if (std::exchange(d_muted_until, 0) < d_samples && d_playing)
+        report(event_t::EVENT_CODE_BURST_ACK, d_head);
     d_in_burst = d_playing = d_dropping = false;
     d_announced.reset();
 }
@@ -160,11 +163,11 @@ void tx_stream::emit(emission sent)
     device.changed.notify_all();
 }
 
-void tx_stream::report(event_t::event_code_t code)
+void tx_stream::report(event_t::event_code_t code, int64_t sample)
 {
-    const auto time = d_device->time_at(std::max(d_head, d_device->now()), d_channels[0]);
+    const auto time = d_device->time_at(sample, d_channels[0]);
     for (size_t antenna = 0; antenna < d_channels.size(); ++antenna)
-        d_device->report({antenna, true, time, code, {}});
+        d_device->report({antenna, true, time, code, {}}, sample);
 }
 
 void tx_stream::close()

@@ -8,7 +8,7 @@ namespace gr::mimopilot::sim {
 /*!
  * Plays bursts into the air. As in a USRP, only the time of a packet that finds the transmitter
  * idle counts, and each event is reported for every channel. After an error it goes on with the
- * next packet, or with the next burst if the stream's `underflow_policy` is `next_burst`.
+ * next packet, so each late packet is reported. Only a B210 heeds `underflow_policy=next_burst`.
  */
 class tx_stream : public uhd::tx_streamer
 {
@@ -31,10 +31,10 @@ private:
                         std::optional<int64_t> due);
     void inject_faults();
     void start_playing(std::optional<int64_t> due);
-    void fail(uhd::async_metadata_t::event_code_t code);
+    void fail(uhd::async_metadata_t::event_code_t code, int64_t sample);
     void end_burst();
     void emit(emission sent);
-    void report(uhd::async_metadata_t::event_code_t code);
+    void report(uhd::async_metadata_t::event_code_t code, int64_t sample);
     bool heard_here() const { return d_device->receiving && !d_device->air_out; }
     bool has_room() const;
     void close();

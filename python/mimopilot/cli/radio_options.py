@@ -34,7 +34,8 @@ def device_options(key: str = "device") -> Callable[[Function], Function]:
         @functools.wraps(function)
         def run(setup: Setup, device: str | None, frequency: str | None, **rest: Any) -> Result:
             # UHD's banner and its O, U and L would run through the status line, which counts them.
-            os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "error")
+            # Its warnings stay: they name small socket buffers and rates that its filters spoil.
+            os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "warning")
             os.environ.setdefault("UHD_LOG_FASTPATH_DISABLE", "1")
             given = {f"radio.{key}": device, "radio.frequency": frequency}
             changes = {name: value for name, value in given.items() if value is not None}

@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,7 @@ class burst_timer(gr.sync_block):
         self._is_continuous = station.radio.mode == "continuous"
         self._margin = _RESTART_LEAD / 2 * self._rate if sporadic else 0
         self._lock = threading.Lock()
+        self.on_burst: Callable[[int], object] = lambda slot: None
         self.start()
 
     def start(self) -> bool:
@@ -139,3 +141,4 @@ class burst_timer(gr.sync_block):
         parts = pmt.from_uint64(when.get_full_secs()), pmt.from_double(when.get_frac_secs())
         self.add_item_tag(0, offset, _TIME, pmt.make_tuple(*parts))
         self.add_item_tag(0, offset, _LENGTH, pmt.from_long(length))
+        self.on_burst(slot)

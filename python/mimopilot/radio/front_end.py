@@ -52,7 +52,7 @@ class FrontEnd:
                     getattr(self.block, f"set_{key}")(name, board)
 
     def set_channels(self) -> None:
-        """Subdevices, connectors, gains and filters."""
+        """Subdevices and connectors."""
         key = f"{self.side}_subdev"
         for board, spec in enumerate(self._each(key, len(self.boards), "motherboard")):
             with _refusal_of(f"radio.{key}"):
@@ -64,7 +64,8 @@ class FrontEnd:
         for antenna, name in enumerate(self._each(key, len(self._antennas))):
             self._check_choice(key, name, self.block.get_antennas(antenna))
             self.block.set_antenna(name, antenna)
-        self.set_gains()
+
+    def set_filters(self) -> None:
         for antenna, width in enumerate(self._each("bandwidth", len(self._antennas))):
             with _refusal_of("radio.bandwidth"):
                 self.block.set_bandwidth(width, antenna)
@@ -178,8 +179,8 @@ class FrontEnd:
         }
 
     def _open(self, arguments: str) -> Any:
-        # By default a device reports each packet of a late burst, and sends what is left of it.
-        # A B200 can be told otherwise; RFNoC devices, such as the X310, cannot.
+        # By default a device sends what is left of a late burst, which is of no use to anyone.
+        # A B210 can be told otherwise; an X310 or N310 ignores this.
         policy = "next_burst" if self.radio.mode == "burst" else "next_packet"
         extra = f"underflow_policy={policy}" if self.side == "tx" else ""
         stream = uhd.stream_args("fc32", "", uhd.device_addr(extra), self._channels)
@@ -189,7 +190,7 @@ class FrontEnd:
             return uhd.usrp_source(arguments, stream, issue_stream_cmd_on_start=False)
         except _UHD_ERRORS as error:
             reason = _reason(error)
-        if "No devices found" in reason:
+        if re.search("No (RFNoC )?devices found", reason):
             raise RuntimeError(
                 f"no device answers to {self.name}; check its power, its cable and these "
                 "arguments, and that no other program has it open"

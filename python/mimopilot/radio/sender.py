@@ -73,19 +73,14 @@ class Sender:
         return {
             "frames_sent": self.samples // self._station.schedule.burst_len,
             "refused": sum(block.refused() for block in self._chain.transmitters),
-            **self._chain.faults(),
+            **self._chain.events.faults(),
         }
 
     def drain(self) -> None:
         """Wait for the device's word on each burst, which comes once it has been sent."""
-        events, bursts = self._chain.events, self.timer.bursts
-        if self._station.radio.mode == "burst":
-            # Some devices report each late packet, so the count alone may be reached early.
+        if self._station.radio.mode == "burst" or not self.timer.was_cut_short:
             self.timer.await_last_burst(_PATIENCE)
-            outcomes = "acknowledged", "late", "underflows"
-            wait_until(lambda: events.count(*outcomes) >= bursts, _PATIENCE)
-        elif not self.timer.was_cut_short:
-            wait_until(lambda: events.count("acknowledged"), _PATIENCE)
+            wait_until(self._chain.events.has_heard_of_all, _PATIENCE)
 
     def close(self) -> None:
         self._graph.stop()

@@ -48,7 +48,8 @@ class Station:
                 for side, name in names.items()
             }
         # In this order: a new reference or master clock disturbs the time, and tuning needs it.
-        # A B210 chooses its master clock again when a stream is opened.
+        # A B210 chooses its master clock again when a stream is opened, which may change its rate
+        # and does reset its filters.
         devices = {end.name: end for end in self._ends.values()}.values()
         for device in devices:
             device.set_sources()
@@ -56,10 +57,14 @@ class Station:
         for end in self._ends.values():
             end.set_channels()
             end.set_rate(link.sample_rate)
-        self.link = self._at_device_rate(link)
-        self.schedule = Schedule.of(self.link, radio)
         for end in self._ends.values():
             end.open_stream()
+        for end in self._ends.values():
+            end.set_rate(link.sample_rate)
+            end.set_filters()
+            end.set_gains()
+        self.link = self._at_device_rate(link)
+        self.schedule = Schedule.of(self.link, radio)
         for device in devices:
             reset_time(device)
         for end, when in self._tune().items():

@@ -36,7 +36,7 @@ class stream_gate(gr.sync_block):
         self.set_tag_propagation_policy(gr.TPP_ONE_TO_ONE)
         self._rate, self._recorder, self._is_behind = rate, recorder, is_behind
         self._on_samples = on_samples
-        self._origin: tuple[int, float] | None = None
+        self._last_tag: tuple[int, float, int] | None = None
         self._energy, self._peak = np.zeros(antennas), np.zeros(antennas)
         self._samples = self._clipped = self.position = self.gaps = self.lost = 0
         self.end: float = math.inf
@@ -82,10 +82,12 @@ class stream_gate(gr.sync_block):
                 count = min(count, tag.offset - first)
                 continue
             seconds, fraction = pmt.to_python(tag.value)
-            origin = self._origin = self._origin or (seconds, fraction)
-            position = round((seconds - origin[0] + (fraction - origin[1])) * self._rate)
-            lost = max(position - self.position, 0)
+            # From tag to tag, as the receiver counts: a device restarts between two samples.
+            last = self._last_tag or (seconds, fraction, self.position)
+            elapsed = math.floor((seconds - last[0] + (fraction - last[1])) * self._rate + 0.5)
+            lost = max(last[2] + elapsed - self.position, 0)
             self.position += lost
+            self._last_tag = seconds, fraction, self.position
             self.lost += lost
             self.gaps += lost > 0
             if self._recorder:

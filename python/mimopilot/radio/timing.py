@@ -67,6 +67,8 @@ def _set_at_pulse(device: FrontEnd) -> None:
     # A busy host may be a whole pulse late with the command, so the result is checked.
     for _ in range(3):
         device.block.set_time_next_pps(uhd.time_spec(round(_host_time_of_pulse(device)) + 1, 0.0))
+        # Some devices note the pulse that sets their time by the old time, so the next one counts.
+        _await_pulse(device)
         _await_pulse(device)
         host, pulses = _host_time_of_pulse(device), _last_pulses(device)
         if all(abs(pulse - round(host)) < 1e-3 for pulse in pulses):

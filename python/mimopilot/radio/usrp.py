@@ -48,7 +48,7 @@ class usrp(gr.hier_block2):
         self._chain = None
         if outputs:
             self._starter = stream_starter(self.station.rx)
-            self.msg_connect(self._starter, "command", self.station.rx.block, "command")
+            self.msg_connect(self.station.rx.block, "async_msgs", self._starter, "async_msgs")
             for port in range(outputs):
                 self.connect((self.station.rx.block, port), (self, port))
         if users:
@@ -63,7 +63,7 @@ class usrp(gr.hier_block2):
 
     def faults(self) -> dict[str, int]:
         """The transmitter's `underflows`, `late` bursts and `dropped_packets` so far."""
-        return self._chain.faults() if self._chain else {}
+        return self._chain.events.faults() if self._chain else {}
 
     def _add_inputs(self, transmitters: list[Any]) -> None:
         for index, block in enumerate(transmitters):
