@@ -54,7 +54,7 @@ def test_data_arrives_with_unknown_timing_and_cfo(kind, preset, guard):
 
 
 @pytest.mark.parametrize(("oversampling", "guard"), [(1, "cp"), (2, "cp"), (2, "zp")])
-@pytest.mark.parametrize("kind", BLOCK_KINDS)
+@pytest.mark.parametrize("kind", list(KINDS))
 def test_every_kind_carries_data_through_loopback(kind, oversampling, guard):
     link = mp.Link.preset("2x2", oversampling=oversampling, guard=guard, training=training(kind))
     channel = mp.Channel(snr_db=30, cfo=0.3, delay=0.4)

@@ -30,12 +30,6 @@ def _check(link: "Link") -> None:
             "hopping pilots lie inside data symbols, and a sounding link has none; use at least "
             "1, or another training kind",
         )
-    if link.oversampling > 1:
-        raise SettingError(
-            "oversampling",
-            "it shapes training blocks, and hopping pilots lie inside the data symbols; use 1, "
-            "and leave a guard band with fewer tones than fft_len",
-        )
     if link.pilots == 0 or link.pilots % antennas:
         raise SettingError(
             "pilots",

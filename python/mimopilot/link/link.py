@@ -201,9 +201,9 @@ class Link(Settings):
 
     def _lay_out(self) -> FrameFormat:
         design, band = parse_design(self.training), self._band()
+        check_oversampling(band, self.oversampling)
         if isinstance(design, Hopping):
             return lay_out_hopping(self, design, band)
-        check_oversampling(band, self.oversampling)
         with under("training"):
             training = build_oversampled(design, band, self.oversampling, self.rolloff)
         return lay_out(self, training)
@@ -230,7 +230,7 @@ class Link(Settings):
         default("taps", default_taps(self.cp_len, self.tones, self.oversampling))
         if isinstance(parse_design(self.training), Hopping):
             default("pilots", Hopping.default_pilots(self._band()))
-            default("max_cfo", self.fft_len / 2)
+            default("max_cfo", Hopping.default_max_cfo(self._band()))
         default("max_cfo", 8.5)
         default("pilots", default_pilot_count(self.tones, self.users))
         default("rx_antennas", self.streams)
