@@ -51,6 +51,9 @@ CASES = [
     ("golay_fft", sounding(3, {"kind": "golay_set", "length": 52, "tap_powers": "table_iv"})),
     ("general", sounding(4, {"kind": "golay_set", "set_size": 3})),
     ("general", sounding(2, {"kind": "random"})),
+    ("general", sounding(1, {"kind": "golay_set"})),
+    ("golay_fft", sounding(4, {"kind": "golay_set"}, oversampling=2)),
+    ("one_fft", sounding(3, {"kind": "chu"}, oversampling=3)),
     ("general", sounding(4, {"symbols": 2}, guard="zp")),
 ]
 

@@ -37,11 +37,21 @@ def applicable_correlators(training: Training) -> list[str]:
     return [name for name in CORRELATORS if _find(training, name)]
 
 
+def _cheapest(training: Training) -> tuple[str, Structure]:
+    for name in _CHEAPEST_FIRST:
+        structure = _find(training, name)
+        # The general correlator takes one transform for each antenna.
+        if structure and len(structure.code) * structure.parts <= training.band.antennas:
+            return name, structure
+    return "general", Structure()
+
+
 def choose_correlator(training: Training, name: str = "auto") -> tuple[str, Structure]:
     """The named correlator, or the cheapest that applies, with the structure that it needs."""
-    for candidate in (*_CHEAPEST_FIRST, "general") if name == "auto" else (name,):
-        if structure := _find(training, candidate):
-            return candidate, structure
+    if name == "auto":
+        return _cheapest(training)
+    if structure := _find(training, name):
+        return name, structure
     raise ValueError(
         f"{name} does not fit this {training.kind} training with guard {training.band.guard}; "
         f"use auto, or one of {', '.join(applicable_correlators(training))}"
