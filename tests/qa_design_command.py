@@ -77,6 +77,19 @@ def test_the_recommendation_keeps_the_constraints_and_is_one_key_away():
     assert data(f"{setup} {key}")["training"] == rows[0]["training"]
 
 
+@pytest.mark.parametrize("kind", ["hopping", "lambda_shift"])
+def test_by_default_a_recommendation_costs_no_more_than_the_links_own_training(kind):
+    setup = f"{SMALL} --set training.kind={kind}"
+    own, rows = data(setup)["overhead"], data(f"{setup} --recommend")["designs"]
+    assert kind in {row["training"]["kind"] for row in rows}
+    assert all(0.5 * own < row["overhead"] <= own for row in rows)
+
+
+def test_a_link_that_takes_no_other_training_says_why():
+    with pytest.raises(ValueError, match=r"no other training .* set preamble to true"):
+        text("--preset wifi-ltf --recommend")
+
+
 @pytest.mark.parametrize("impossible", ["--max-par-db -1", "--max-overhead 0.1"])
 def test_impossible_constraints_name_some_that_work(impossible):
     setup = f"{SMALL} --set training.symbols=1"

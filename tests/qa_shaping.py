@@ -57,6 +57,13 @@ def test_shaping_removes_the_floor_of_paths_between_samples(kind, guard, estimat
     assert error_db(2) < -45
 
 
+@pytest.mark.parametrize("estimator", ["ls", "lmmse"])
+def test_a_guard_band_needs_no_shaping(estimator):
+    link = mp.Link(payload_bytes=20, estimator=estimator, training={"symbols": 1})
+    score = mp.simulate(link, mp.Channel(snr_db=40, delay=0.5), 200)
+    assert score.summary()["nmse_aligned_db"] < -43.8
+
+
 @pytest.mark.parametrize("kind", ["par_fd", "par_td", "par_optimised"])
 def test_a_par_limit_holds_on_an_oversampled_link(kind):
     training = {"kind": kind, "max_par_db": 5}

@@ -156,6 +156,17 @@ def test_with_and_without_the_common_phase(antennas, base, raw, tracked):
     assert db(without) == pytest.approx(tracked, abs=0.15)
 
 
+@pytest.mark.parametrize(
+    ("cfo", "between", "floor"),
+    [(0.001, 0, -53.5), (0.001, 1600, -29.5), (0.01, 0, -33.4), (0.01, 1600, -7.2)],
+)
+def test_the_floor_of_golay_halves_that_are_out_of_phase(cfo, between, floor):
+    training = mp.Link(tones=64, tx_antennas=2, training="golay_set").training
+    seen = theory.observe(training, np.array([0, 80 + between]))
+    error = theory.predicted_nmse(seen, 0, "ls", POWERS, Oscillators(cfo=cfo), common_phase=False)
+    assert db(error) == pytest.approx(floor, abs=0.15)
+
+
 def test_the_golay_papers_counts_of_operations():
     assert as_printed.golay_additions(128, 4, 32) == (3532, 32640)
     fast, direct = as_printed.golay_multiplications(64, 8, 16)

@@ -58,8 +58,23 @@ def assert_close(estimate, true, predicted):
         {"tx_antennas": [2, 1], "training": {"kind": "random", "symbols": 2}},
         {"tx_antennas": 2, "guard": "zp", "training": {"kind": "golay_set", "length": 20}},
         {"tx_antennas": 4, "training": "par_td"} | FULL,
+        {"tx_antennas": 4, "training": "alamouti"},
+        {"tx_antennas": 2, "oversampling": 2, "training": "zcz"},
+        {
+            "tx_antennas": 3,
+            "training": {"kind": "golay_set", "tap_powers": "table_iv", "snr_db": -15},
+        },
     ],
-    ids=["lambda_shift", "fdm zp", "random", "golay_set zp", "par_td"],
+    ids=[
+        "lambda_shift",
+        "fdm zp",
+        "random",
+        "golay_set zp",
+        "par_td",
+        "alamouti",
+        "shaped",
+        "split",
+    ],
 )
 def test_noise(fields, estimator):
     link = sounding(estimator=estimator, **fields)

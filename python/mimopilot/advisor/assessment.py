@@ -164,6 +164,7 @@ class Assessment:
             "label": self.label,
             "training": link.training,
             "blocks": link.training.count,
+            "embedded": link.training.is_embedded,
             "samples": link.training.waveform.shape[1],
             "overhead": self.overhead,
             "par_db": self.par_db,

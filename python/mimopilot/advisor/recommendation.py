@@ -11,7 +11,9 @@ import numpy as np
 from ..settings import Settings, setting, settings, values
 from ..setups import Setup
 from ..simulation.measured import MeasuredChannels
+from ..theory import overhead
 from ..training import KINDS
+from ..training.hopping import Hopping
 from ..training.par_optimised import LOWEST_PAR_DB
 from .assessment import ROUGH_DRAWS, Assessment, Conditions, decibels, ranked
 
@@ -22,6 +24,7 @@ _VARIANTS: dict[str, list[dict[str, Any]]] = {
 }
 _MOST_OUT_OF_BAND = 0.01
 _SYMBOL_COUNTS = 5
+_LEAST_REST = 0.01
 
 
 @settings
@@ -32,7 +35,7 @@ class Constraints(Settings):
     max_overhead: float | None = setting(
         values.optional(values.number(0, 100, "%")),
         None,
-        doc="Percent of the frame; by default the training is no longer than the setup's own",
+        doc="Percent of the frame; by default what the setup's own training takes",
     )
     wideband: bool = setting(
         values.boolean, False, doc="Allow trainings that spill into the link's guard band"
@@ -68,7 +71,8 @@ def every_design(setup: Setup, max_par_db: float | None) -> list[dict[str, Any]]
 
 def _lengths(setup: Setup, options: dict[str, Any], most_symbols: int) -> Iterator[dict[str, Any]]:
     """More symbols bear more noise and less drift, so the best number has to be looked for."""
-    if "symbols" not in KINDS[options["kind"]].docs():
+    # Hopping pilots take the same share of the frame, however many of them are used.
+    if "symbols" not in KINDS[options["kind"]].docs() or options["kind"] == Hopping.kind:
         yield options
         return
     link = setup.link
@@ -80,16 +84,19 @@ def _lengths(setup: Setup, options: dict[str, Any], most_symbols: int) -> Iterat
 
 def _most_symbols(setup: Setup, constraints: Constraints) -> int:
     link = setup.link
-    own = link.training.waveform.shape[1]
-    if constraints.max_overhead is None:
-        return own // (link.fft_len + link.cp_len)
-    share = min(constraints.max_overhead / 100, 0.9)
-    return int(share / (1 - share) * (link.frame_len - own)) // (link.fft_len + link.cp_len)
+    own, percent = overhead(link.training, link.frame_len), constraints.max_overhead
+    share = own if percent is None else percent / 100
+    if link.training.is_embedded:
+        # The others have frames of another length.
+        with suppress(ValueError):
+            link = Assessment.of(setup, {"kind": "lambda_shift"}).link
+    rest = link.frame_len - link.training.waveform.shape[1]
+    return round(share / max(1 - share, _LEAST_REST) * rest) // (link.fft_len + link.cp_len)
 
 
 def _is_short(setup: Setup, constraints: Constraints, each: Assessment) -> bool:
     if constraints.max_overhead is None:
-        return each.link.training.waveform.shape[1] <= setup.link.training.waveform.shape[1]
+        return each.overhead <= overhead(setup.link.training, setup.link.frame_len)
     return 100 * each.overhead <= constraints.max_overhead
 
 
@@ -102,22 +109,25 @@ def recommend(
     """Each design that meets the constraints at its best length, the best design first."""
     most_symbols = _most_symbols(setup, constraints)
     rough_error = methodcaller("error_db", common_phase=common_phase, most_draws=ROUGH_DRAWS)
-    built, best = [], []
+    built, best, refusals = [], [], []
     for design in progress(every_design(setup, constraints.max_par_db)):
         allowed = []
         for options in _lengths(setup, design, most_symbols):
             try:
                 each = Assessment.of(setup, options)
-            except ValueError:
-                continue  # Not every kind exists at every length.
+            except ValueError as error:  # Not every kind exists at every length.
+                refusals.append(error)
+                continue
             if constraints.wideband or each.out_of_band <= _MOST_OUT_OF_BAND:
                 built.append(each)
                 if each.keeps(constraints.max_par_db) and _is_short(setup, constraints, each):
                     allowed.append(each)
         if allowed:
             best.append(min(allowed, key=rough_error))
+    if not built:
+        raise ValueError(f"no other training fits this link: {refusals[0]}")
     if not best:
-        raise ValueError(_why_none(setup, constraints, built or [Assessment.of(setup)]))
+        raise ValueError(_why_none(setup, constraints, built))
     return ranked(best, common_phase)
 
 

@@ -37,10 +37,11 @@ def report(row: Row, link: Link) -> str:
         if value is not None and not isinstance(value, Mapping)
     )
     cfo_bound = f"{row['cfo_crb']:.2g} spacings RMS ({row['cfo_crb'] * link.spacing_hz:.3g} Hz)"
+    whole = "their tones; PAR is of the pilots alone" if row["embedded"] else "the frame"
     return columns(
         [
             ("Training", options),
-            ("Length", f"{row['samples']} samples, {row['overhead']:.1%} of the frame"),
+            ("Length", f"{row['samples']} samples, {row['overhead']:.1%} of {whole}"),
             ("PAR", f"{row['par_db']:.2f} dB at 16×, {row['par_sampled_db']:z.2f} dB at 1×"),
             ("  frame turned down by", f"{row['backoff_db']:z.1f} dB"),
             ("Power in the guard band", f"{row['out_of_band']:.1%}"),
@@ -57,6 +58,8 @@ def _remarks(row: Row) -> str:
     remarks = [] if row["keeps_limit"] else ["past the PAR limit"]
     if row["out_of_band"] >= 0.005:
         remarks.append(f"{row['out_of_band']:.0%} in the guard band")
+    if row["embedded"]:
+        remarks.append("inside the data; PAR of the pilots alone")
     return ", ".join(remarks)
 
 

@@ -51,7 +51,7 @@ def _table(summary: dict[str, Any]) -> str:
         total("Measured SNR", "measured_snr_db", ".1f", " dB"),
         row("Channel NMSE", "nmse_db", ".1f", " dB"),
         row("  without its common phase", "nmse_aligned_db", ".1f", " dB"),
-        row("  its bound", "nmse_bound_db", ".1f", " dB"),
+        row("  predicted from noise alone", "nmse_bound_db", ".1f", " dB"),
         row("RMS CFO error, spacings", "cfo_rmse", ".2g"),
     ]
     if "median" in summary and summary["frames_detected"]:
