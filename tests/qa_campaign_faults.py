@@ -3,7 +3,6 @@
 import os
 import signal
 import subprocess
-from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -69,12 +68,10 @@ def test_a_point_that_kills_every_worker_fails_alone(tmp_path):
     out, killed = tmp_path / "out", set()
 
     def kill_a_new_worker():
-        for worker in set(workers_of(process)) - killed:
-            # Not before it has started, when it is still the run's own copy.
-            with suppress(OSError):
-                if b"campaign.worker" in Path(f"/proc/{worker}/cmdline").read_bytes():
-                    os.kill(worker, signal.SIGKILL)
-                    killed.add(worker)
+        if any(out.glob("points/.*.partial")):
+            for worker in set(workers_of(process)) - killed:
+                os.kill(worker, signal.SIGKILL)
+                killed.add(worker)
         return len(killed) == 3
 
     setup = setup_file(tmp_path, sweep={"frames": [10**9, 3]})

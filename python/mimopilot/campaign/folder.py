@@ -33,7 +33,7 @@ class Folder:
             raise ValueError(f"{self.path} is a file; name a folder for the results")
         self.path.mkdir(parents=True, exist_ok=True)
         self._drafts = 0
-        # Workers are started with no descriptor but their own, so the lock ends with this process.
+        # Workers keep no descriptor but their own, so the lock ends with this process.
         self._lock = (self.path / ".lock").open("ab")
         try:
             self._take_over(sweep)

@@ -64,6 +64,7 @@ def run_campaign(
     scheduler: str | None = None,
     report: bool = True,
     progress: bool = False,
+    fork: bool = False,
 ) -> Results:
     """Run or resume the sweep of a setup, or of a setup file, into the folder `out`.
 
@@ -71,6 +72,7 @@ def run_campaign(
     if it sweeps a key of the radio or has a device and no channel, and else simulator. Points run
     in `workers` processes, by default one for each core, or on the Dask `scheduler` at that
     address. A point that fails is among the results' `failed`, and the next call tries it again.
+    `fork` lets workers start sooner, and is only for a process in which no flowgraph runs.
     """
     setup = setup if isinstance(setup, Setup) else Setup.load(setup)
     source = _source(setup, on)
@@ -79,7 +81,7 @@ def run_campaign(
     with Folder(out, sweep) as folder:
         missing = Dispatcher(sweep, folder, progress)
         on_this_machine = len(missing) if scheduler is None else 0
-        with closing(Pool(min(workers, max(on_this_machine, 1)))) as pool:
+        with closing(Pool(min(workers, max(on_this_machine, 1)), fork)) as pool:
             if on_this_machine:
                 missing.measure(pool)
             elif missing and scheduler is not None:

@@ -56,7 +56,14 @@ def campaign(
     if click.get_current_context().params["device"] is not None:
         on = on or "radio"
     results = run_campaign(
-        setup, out, on=on, workers=workers, scheduler=scheduler, report=not no_report, progress=True
+        setup,
+        out,
+        on=on,
+        workers=workers,
+        scheduler=scheduler,
+        report=not no_report,
+        progress=True,
+        fork=True,
     )
     files = {"results": results.folder / TABLE} | (
         {} if no_report else {"report": results.folder / REPORT}

@@ -57,7 +57,7 @@ class Layout:
     def name(self, row: int, keys: Sequence[str] | None = None) -> str:
         """A row's values of some keys, by default of all that vary."""
         return ", ".join(
-            f"{key.rpartition('.')[2]} {clipped(label(self._columns[key][row]))}"
+            f"{key.rpartition('.')[2]}={clipped(label(self._columns[key][row]))}"
             for key in (self._varied if keys is None else keys)
         )
 
