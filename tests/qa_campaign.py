@@ -3,6 +3,7 @@
 import csv
 import json
 import shutil
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -193,3 +194,12 @@ def test_a_radio_is_used_only_where_the_setup_leaves_no_doubt():
     assert runner._source(both, "simulator") == "simulator"
     with pytest.warns(UserWarning, match="--on radio"):
         assert runner._source(both, None) == "simulator"
+
+
+def test_bench_measures_campaigns():
+    arguments = ["mimopilot", "bench", "--part", "campaign", "--quick", "--json"]
+    rows = json.loads(subprocess.run(arguments, capture_output=True, check=True).stdout)["campaign"]
+    sizes = [(row["points"], row["frames"], row["workers"]) for row in rows]
+    assert sizes == [(2, 20, 1), (2, 20, 2), (1, 200, 1), (1, 2000, 1), (2, 20, 1), (20, 20, 1)]
+    assert rows[1]["ratio"] == pytest.approx(rows[0]["seconds"] / rows[1]["seconds"])
+    assert rows[3]["ratio"] == pytest.approx(rows[3]["peak_mb"] / rows[2]["peak_mb"])

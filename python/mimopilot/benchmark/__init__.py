@@ -1,5 +1,6 @@
 """Speed, delay, memory and sensitivity, beside GNU Radio's own blocks in the same run."""
 
+from .campaign import campaign
 from .cores import cores
 from .delay import delay
 from .estimators import estimators
@@ -15,7 +16,7 @@ from .speed import speed
 
 PARTS = {
     part.__name__: part
-    for part in (speed, scaling, estimators, cores, delay, memory, sensitivity, noise)
+    for part in (speed, scaling, estimators, cores, delay, memory, sensitivity, noise, campaign)
 }
 """Each takes a `Plan` and yields rows. Its docstring is the heading of its table."""
 

@@ -26,6 +26,9 @@ class Plan:
     rx_antennas: tuple[int, ...]
     noise_samples: int
     """Over all antennas."""
+    sweep_points: int
+    sweep_frames: int
+    """Of the usual campaign."""
     seed: int = 0
     own: Case | None = None
     """The user's link, which takes the place of the presets."""
@@ -44,6 +47,8 @@ FULL = Plan(
     fft_lens=(64, 256, 1024, 4096),
     rx_antennas=(1, 2, 4, 8, 16),
     noise_samples=10**9,
+    sweep_points=12,
+    sweep_frames=1000,
 )
 QUICK = Plan(
     samples=300_000,
@@ -53,4 +58,6 @@ QUICK = Plan(
     fft_lens=(64, 256),
     rx_antennas=(1, 4),
     noise_samples=10**6,
+    sweep_points=2,
+    sweep_frames=20,
 )

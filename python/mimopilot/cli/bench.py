@@ -48,7 +48,7 @@ def _cell(key: str, value: Any) -> str:
         return "yes" if value else ""
     if key in ("ratio", "gain", "growth", "best_cost"):
         return f"{value:.2f}x"
-    if key == "samples":
+    if key in ("samples", "frames_per_cpu_s"):
         return f"{value:,}"
     if isinstance(value, float):
         return f"{value:.2f}" if key.endswith("_db") else f"{value:.1f}"
@@ -90,11 +90,12 @@ def bench(
 
     It measures the presets, in about two minutes, or the link that you name. --frames counts
     those of each point of a loss curve. Leave the machine idle, and compare only within a run.
+    The part campaign takes three minutes more, and runs only when it is named.
     """
     with under("--plot"):
         path = None if plot is None else checked_plot_path(plot)
     plan = _plan(setup_file, changes, quick)
-    usual = [part for part in PARTS if not (plan.own and part == "scaling")]
+    usual = set(PARTS) - {"campaign", *(["scaling"] if plan.own else [])}
     wanted = {*(parts or usual), *(["sensitivity"] if path else [])}
     # ofdm_rx reports every header that it loses.
     gr.logging().set_default_level(gr.log_levels.warn)
