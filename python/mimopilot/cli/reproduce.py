@@ -8,6 +8,7 @@ from typing import Any
 import click
 from tqdm import tqdm
 
+from ..campaign.pool import usable_cores
 from ..figures import PAPERS, Claim, Figure, Outcome, computed, save, select, write_page
 from .options import command
 from .output import Result, columns
@@ -84,7 +85,7 @@ def reproduce(
     _writable_folder(page_path.parent, "--page")
 
     outcomes, files, failed = {}, {}, {}
-    with closing(computed(figures, quick, workers or len(os.sched_getaffinity(0)))) as finished:
+    with closing(computed(figures, quick, workers or usable_cores())) as finished:
         for figure, outcome in tqdm(
             finished, total=len(figures), unit="figure", disable=None, leave=False
         ):

@@ -69,5 +69,5 @@ class Claim:
             return "not reached"
         if self.unit == "dB":
             return f"{round(self.ours, 2) + 0:.2f} dB"
-        digits = ".0f" if self.ours.is_integer() else ".3g"
+        digits = ".0f" if self.ours.is_integer() else ".3g" if self.unit else ".4g"
         return f"{self.ours:{digits}} {self.unit}".strip()

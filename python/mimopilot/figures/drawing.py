@@ -13,12 +13,22 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure as Canvas
 
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000", "#56b4e9", "#888888")
+_COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#000000",
+    "#56b4e9",
+    "#888888",
+    "#7b3fa0",
+)
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _MARKS = "os^vD"
 _KEY_COLOUR = "#555555"
 _DPI = 80
-_PALETTE_SIZE = 48
+_TINTS, _GREYS = 4, 16
 
 
 class _Styles:
@@ -56,6 +66,9 @@ def _draw_panel(axes: "Axes", panel: Panel, styles: _Styles) -> None:
             axes.plot(curve.x[shown], curve.simulated[shown], **style)
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
     axes.set(xscale="log" if panel.log_x else "linear", yscale="log" if panel.log_y else "linear")
+    # Points without a counted error are not drawn, but their part of the axis is.
+    every_x = np.concatenate([curve.x for curve in panel.curves])
+    axes.update_datalim(np.c_[every_x, np.ones_like(every_x)], updatey=False)
     axes.set_title(panel.title, fontsize="medium")
     axes.grid(color="#e4e4e4")
 
@@ -69,8 +82,13 @@ def _draw_panels(canvas: "Canvas", panels: Sequence[Panel]) -> None:
     heights = [3.6 if rows == 1 else 2.7] * rows + [0.22 * math.ceil(len(key) / 4)]
     canvas.set_size_inches(11 if columns > 1 else 8.5, sum(heights) + 0.6)
     grid = canvas.add_gridspec(rows + 1, columns, height_ratios=heights)
+    # Panels of one quantity share a scale, or a hundredth of a dB would fill one of them.
+    first_of: dict[tuple[str, bool], Axes] = {}
     for index, panel in enumerate(panels):
-        _draw_panel(canvas.add_subplot(grid[divmod(index, columns)]), panel, styles)
+        quantity = panel.y_label, panel.log_y
+        axes = canvas.add_subplot(grid[divmod(index, columns)], sharey=first_of.get(quantity))
+        first_of.setdefault(quantity, axes)
+        _draw_panel(axes, panel, styles)
     footer = canvas.add_subplot(grid[rows, :])
     footer.set_axis_off()
     lines = [Line2D([], [], **style) for style in key.values()]
@@ -85,6 +103,16 @@ def _draw_table(canvas: "Canvas", table: Table) -> None:
     drawn = axes.table(cells, colLabels=table.header, cellLoc="left", bbox=(0, 0, 1, 1))
     drawn.auto_set_font_size(False)
     drawn.auto_set_column_width(range(len(table.header)))
+
+
+def _palette() -> bytes:
+    """The curves' colours, their blends with white, and greys."""
+    from matplotlib.colors import to_rgb
+
+    inks = 1 - np.array([to_rgb(colour) for colour in _COLOURS])
+    tints = 1 - np.linspace(1, 0, _TINTS, endpoint=False)[:, None, None] * inks
+    greys = np.repeat(np.linspace(0, 1, _GREYS), 3)
+    return np.round(255 * np.r_[greys, tints.ravel()]).astype(np.uint8).tobytes()
 
 
 def draw(title: str, content: Sequence[Panel] | Table, path: Path) -> None:
@@ -102,4 +130,6 @@ def draw(title: str, content: Sequence[Panel] | Table, path: Path) -> None:
     renderer = FigureCanvasAgg(canvas)
     renderer.draw()
     picture = Image.fromarray(np.asarray(renderer.buffer_rgba())).convert("RGB")
-    picture.quantize(_PALETTE_SIZE, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(_palette())
+    picture.quantize(palette=palette, dither=Image.Dither.NONE).save(path, optimize=True)

@@ -1,16 +1,29 @@
 """Computes figures side by side."""
 
 import multiprocessing
+import os
 import signal
+import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
+
+from threadpoolctl import threadpool_limits
 
 from .figure import Figure, Outcome
 
 
-def _leave_interrupts_to_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _exit_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)
+
+
+def _prepare_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    threadpool_limits(1)  # The matrices are small, and more threads only spin.
 
 
 def computed(
@@ -19,7 +32,7 @@ def computed(
     """Each figure as it is finished, with its outcome or with what stopped it."""
     others = set(multiprocessing.active_children())
     count = min(workers, len(figures))
-    with ProcessPoolExecutor(count, initializer=_leave_interrupts_to_parent) as pool:
+    with ProcessPoolExecutor(count, initializer=_prepare_worker) as pool:
         try:
             running = {pool.submit(figure.compute, quick): figure for figure in figures}
             for done in as_completed(running):

@@ -2,19 +2,28 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
 
 from ...setups import Setup
 from ..claims import NEGLIGIBLE, POSITIVE, SIGNIFICANT, Claim, at_least, at_most, near
+from ..error_curves import decibels, predicted
 from ..figure import Curve, Outcome, Panel
 from ..sounding import sound
 from .system import BASES, at_snr, bit_error_rate, trained, uplink
 
 _PERFECT = ("perfect CSI", "")
-_JUDGED_BER = 2e-3
-_SNR_FOR_BER = "SNR at a BER of 0.002"
+_JUDGED_BER = 0.01
+_SNR_FOR_BER = "SNR at a BER of 0.01"
+_OTHER_READINGS: dict[str, dict[str, Any]] = {
+    "training 3 dB stronger": {"link.training.power_db": 3},
+    "LS of 8 taps": {"taps": 8},
+    "LMMSE": {"estimator": "lmmse"},
+    "LMMSE, 3 dB stronger": {"estimator": "lmmse", "link.training.power_db": 3},
+}
+"""Changes that would bring the loss to perfect CSI nearer to the paper's."""
 
 Name = tuple[str, str]
 """A curve's label and variant."""
@@ -44,43 +53,60 @@ def _curves(data: Setup, cases: Mapping[Name, _Case], snrs: Sequence[float]) -> 
 
 def _needed_snr(curve: Curve) -> float:
     """Where the curve falls through the judged BER; infinite if it never does."""
-    counted = curve.simulated > 0
-    falling = -np.log(curve.simulated[counted])
-    return float(np.interp(-math.log(_JUDGED_BER), falling, curve.x[counted], right=math.inf))
+    falling = -np.log(np.maximum(curve.simulated, _JUDGED_BER / 100))
+    return float(np.interp(-math.log(_JUDGED_BER), falling, curve.x, right=math.inf))
 
 
 def _panel(title: str, curves: Sequence[Curve]) -> Panel:
     return Panel(title, "SNR, dB", "BER", curves, log_y=True)
 
 
+def _loss_claims(needed: Mapping[Name, float]) -> list[Claim]:
+    loss = {name: snr - needed[_PERFECT] for name, snr in needed.items()}
+    others = "; ".join(
+        f"{label}, {loss[label, 'K = 1']:.1f} and {loss[label, 'K = 2']:.1f} dB"
+        for label in _OTHER_READINGS
+    )
+    difference = (
+        "LS fits 64 unknowns to 64·K samples, so training as strong as the data adds 1/K of the "
+        "noise again. That costs 3.0 and 1.8 dB at high SNR, and more at the low SNR where the "
+        "code works. The paper's losses need an estimate with about 0.4 of this error, and it does "
+        "not state the power of its training. The right panel tries other readings, which lose: "
+        f"{others}."
+    )
+    return [
+        Claim(
+            f"They lose {printed} dB to perfect CSI with {variant}",
+            f"Mean rise of their {_SNR_FOR_BER}",
+            np.mean([loss[base, variant] for base in BASES]),
+            near(printed, 0.25),
+            difference=difference,
+        )
+        for variant, printed in (("K = 1", 1.5), ("K = 2", 0.7))
+    ]
+
+
 def by_training(quick: bool) -> Outcome:
-    setup = uplink(400 if quick else 12000)
-    cases, stronger = {}, {}
+    setup = uplink(400 if quick else 6000)
+    cases, others = {}, {}
     for symbols in (2, 1):
         variant = f"K = {symbols}"
         for base in BASES:
             cases[base, variant] = _Case(trained(setup, symbols=symbols, base=base))
         cases["random", variant] = _Case(trained(setup, symbols=symbols, kind="random"))
-        stronger["chirp, 3 dB stronger", variant] = _Case(
-            trained(setup, symbols=symbols, power_db=3)
-        )
-    curves = _curves(setup, cases | stronger, range(-2, 15, 2))
+        for label, changes in _OTHER_READINGS.items():
+            others[label, variant] = _Case(cases["chirp", variant].training.changed(changes))
+    curves = _curves(setup, cases | others, range(0, 11, 2 if quick else 1))
     needed = {name: _needed_snr(curve) for name, curve in curves.items()}
+    chirp, random = (predicted(cases[each, "K = 1"].training) for each in ("chirp", "random"))
     claims = [
         Claim(
             "The three sequences have about the same BER",
             f"Widest spread of their {_SNR_FOR_BER}",
             max(np.ptp([needed[base, each] for base in BASES]) for each in ("K = 1", "K = 2")),
             NEGLIGIBLE,
-        )
-    ]
-    for variant, loss in (("K = 1", 1.5), ("K = 2", 0.7)):
-        stated = f"They lose {loss} dB to perfect CSI with {variant}"
-        for label, power in (("chirp", "as strong as"), ("chirp, 3 dB stronger", "3 dB above")):
-            ours = needed[label, variant] - needed[_PERFECT]
-            quantity = f"The chirp's loss, with the training {power} the data"
-            claims.append(Claim(stated, quantity, ours, near(loss, 0.25), difference=_LOSS))
-    claims += [
+        ),
+        *_loss_claims(needed),
         Claim(
             "A random sequence is worse",
             "Its loss to the chirp with K = 2",
@@ -88,11 +114,10 @@ def by_training(quick: bool) -> Outcome:
             POSITIVE,
         ),
         Claim(
-            "It is far worse with K = 1",
-            "Its BER over the chirp's at 6 dB",
-            np.divide(*(curves[each, "K = 1"].simulated[4] for each in ("random", "chirp"))),
+            "With K = 1 its estimate is unreliable",
+            "Its predicted channel error over the chirp's",
+            decibels(random / chirp),
             at_least(10),
-            "times",
         ),
         Claim(
             "An optimal sequence with K = 1 is comparable to a random one with K = 2",
@@ -102,26 +127,23 @@ def by_training(quick: bool) -> Outcome:
         ),
     ]
     panels = [
-        _panel("Training as strong as the data", [curves[each] for each in [*cases, _PERFECT]]),
-        _panel("Training 3 dB stronger", [curves[each] for each in [*stronger, _PERFECT]]),
+        _panel("LS of 16 taps, at the data's power", [curves[n] for n in [*cases, _PERFECT]]),
+        _panel("The chirp, under other readings", [curves[n] for n in [*others, _PERFECT]]),
     ]
     return Outcome(panels, claims)
-
-
-_LOSS = "The paper does not state the power of its training, on which the loss depends."
 
 
 def _impaired(
     quick: bool, variants: Mapping[str, tuple[float, float]]
 ) -> tuple[dict[Name, Curve], dict[Name, Curve], list[Panel]]:
     """Coded and uncoded curves, and their panels, for each variant's α_max and σ²pn."""
-    setup = uplink(300 if quick else 8000)
+    setup = uplink(300 if quick else 6000)
     cases = {
         (base, variant): _Case(trained(setup, step_variance, base=base), cfo_spread)
         for variant, (cfo_spread, step_variance) in variants.items()
         for base in BASES
     }
-    coded = _curves(setup, cases, (0, 2, 4, 6, 8, 10, 14, 20, 30))
+    coded = _curves(setup, cases, (0, 2, 4, 6, 8, 10, 12, 16, 20, 30))
     uncoded = _curves(setup.changed({"code_rate": "none"}), cases, range(0, 31, 6))
     panels = [_panel("Coded", [*coded.values()]), _panel("Uncoded", [*uncoded.values()])]
     return coded, uncoded, panels

@@ -5,7 +5,7 @@ import numpy as np
 
 from ...arrays import FloatArray
 from ...theory import par_db
-from ..claims import POSITIVE, Claim, at_most, near
+from ..claims import Claim, at_least, at_most, near
 from ..error_curves import decibels
 from ..figure import Curve, Outcome, Panel, Table
 from ..sounding import Sounding, sound
@@ -36,7 +36,7 @@ def _clipped(sounding: Sounding, limits: FloatArray) -> Sounding:
 
 
 def peak_limited(quick: bool) -> Outcome:
-    setup = at_snr(uplink(300 if quick else 10000), _SNR_DB)
+    setup = at_snr(uplink(300 if quick else 6000), _SNR_DB)
     data = {"Coded": sound(setup), "Uncoded": sound(setup.changed({"code_rate": "none"}))}
     trainings = {
         base: sound(trained(setup, _STEP_VARIANCE, base=base), _CFO_SPREAD) for base in BASES
@@ -65,19 +65,21 @@ def peak_limited(quick: bool) -> Outcome:
         return Panel(title, "ΔP, dB", y_label, curves, log_y=y_label == "BER")
 
     panels = [panel(name, "BER", values) for name, values in rates.items()]
-    lead = errors[:2].min(axis=0) - errors[2]
+    *others, flat_ber = rates["Uncoded"]
     claims = [
         Claim(
             "With little clipping the flat sequence is the best",
-            "Its lead in channel error at ΔP = 0",
-            lead[0],
-            POSITIVE,
+            "Its uncoded BER over the better other's at ΔP = 0",
+            (flat_ber / np.min(others, axis=0))[0],
+            at_most(1),
+            "times",
         ),
         Claim(
             "With much it is the worst",
-            "How far its channel error is above both others' at 12 dB",
-            (errors[2] - errors[:2].max(axis=0))[backoffs_db == 12][0],
-            POSITIVE,
+            "Its uncoded BER over the worse other's at 12 dB",
+            (flat_ber / np.max(others, axis=0))[backoffs_db == 12][0],
+            at_least(1),
+            "times",
         ),
     ]
     return Outcome([*panels, panel("Channel estimate", "NMSE, dB", errors)], claims)

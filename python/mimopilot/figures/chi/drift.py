@@ -46,7 +46,7 @@ def cfo_term(quick: bool) -> Outcome:
             np.abs(decibels(printed) - [curve.theory for curve in curves]).max(),
             at_most(0.01),
         ),
-        simulation_matches("The same", panels),
+        simulation_matches("Theory gives the error", panels),
         Claim(
             stated, "Its least lead, with delayed antennas", _lead(curves, curves[2]), SIGNIFICANT
         ),

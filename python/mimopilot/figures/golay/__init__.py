@@ -17,8 +17,7 @@ PAPER = Paper(
             "golay-9",
             "Optimal and equal training powers for LMMSE",
             errors.power_allocation,
-            "Theory alone, as in the paper: (14) for the channel of Table IV, with 16 training "
-            "samples and the powers of (18).",
+            "The channel is that of Table IV, with 16 training samples and the powers of (18).",
         ),
         Figure(
             "golay-10",

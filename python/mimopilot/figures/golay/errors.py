@@ -1,7 +1,9 @@
 """The estimators' errors: Figs 9 to 11, and Table IV."""
 
 import itertools
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -9,12 +11,17 @@ from ...arrays import FloatArray
 from ...setups import Setup
 from ...training.power_split import TABLE_IV, power_split
 from ..claims import NEGLIGIBLE, POSITIVE, Claim, at_least, at_most, near
-from ..error_curves import along, decibels, error_curve, simulation_matches
+from ..error_curves import along, decibels, error_curve, mean_db, simulation_matches
 from ..figure import Curve, Outcome, Panel, Table
+from ..sounding import sound
 
 _TRAINING_SAMPLES = 16
 _ESTIMATORS = {"ls": "BLUE", "lmmse": "LMMSE"}
 _LENGTHS = (32, 64)
+
+
+def _setup(changes: Mapping[str, Any]) -> Setup:
+    return Setup.load(Path(__file__).with_name("setup.yaml"), changes)
 
 
 def channel_powers(quick: bool) -> Outcome:
@@ -30,18 +37,51 @@ def _total_error(powers: FloatArray, snr: float) -> float:
     return float(np.sum(TABLE_IV / (1 + gains * TABLE_IV)))
 
 
+def _simulated_error(snr_db: float, is_optimal: bool, frames: int) -> FloatArray:
+    """[frame] summed over Table IV's antenna pairs.
+
+    A run has one delay profile, so each pair gets a run of its own. The training is orthogonal,
+    so what the other pairs carry in it does not matter.
+    """
+    training: dict[str, Any] = {"kind": "golay_set", "length": _TRAINING_SAMPLES // 2}
+    if is_optimal:
+        training |= {"tap_powers": "table_iv", "snr_db": snr_db}
+    link = {"tx_antennas": 3, "rx_antennas": 1, "taps": 4, "estimator": "lmmse"}
+    setup = _setup(link | {"link.training": training, "channel.snr_db": snr_db, "frames": frames})
+    total = np.zeros(frames)
+    for seed, (rx, tx) in enumerate(np.ndindex(2, 3)):
+        profile = decibels(TABLE_IV[rx, tx]).tolist()
+        run = sound(setup.changed({"channel.profile": profile, "seed": seed}))
+        total += np.sum(np.abs(run.estimates() - run.taps)[:, 0, tx] ** 2, axis=-1)
+    return total
+
+
+def _error_curve(snrs_db: FloatArray, theory: FloatArray, is_optimal: bool, quick: bool) -> Curve:
+    measured, frames = np.full((len(snrs_db), 2), np.nan), 200 if quick else 5000
+    # At the lowest SNRs the split silences an antenna, and no link sends such a training.
+    for at in range(4, len(snrs_db), 4):
+        measured[at] = mean_db(_simulated_error(snrs_db[at], is_optimal, frames))
+    variant = "optimal powers" if is_optimal else "equal powers"
+    return Curve("total error", snrs_db, variant, theory, *measured.T)
+
+
 def power_allocation(quick: bool) -> Outcome:
-    snrs_db = np.arange(-20, 21, 2)
+    snrs_db = np.arange(-20.0, 21, 2)
     snrs = 10 ** (snrs_db / 10)
     splits = np.array([power_split(TABLE_IV, _TRAINING_SAMPLES, snr) for snr in snrs])
     optimal = decibels(list(map(_total_error, splits, snrs)))
     equal = decibels([_total_error(np.ones(3), snr) for snr in snrs])
     powers = [Curve(f"antenna {tx + 1}", snrs_db, theory=splits[:, tx]) for tx in range(3)]
     errors = [
-        Curve("total error", snrs_db, "optimal powers", theory=optimal),
-        Curve("total error", snrs_db, "equal powers", theory=equal),
+        _error_curve(snrs_db, optimal, True, quick),
+        _error_curve(snrs_db, equal, False, quick),
+    ]
+    panels = [
+        Panel("Optimal powers", "SNR, dB", "Power", powers),
+        Panel("Error", "SNR, dB", "Total MSE, dB", errors),
     ]
     claims = [
+        simulation_matches("The error is that of (14)", panels),
         Claim(
             "At low SNR the antennas get different powers",
             "Largest less smallest power at −10 dB, where their mean is 1",
@@ -63,10 +103,6 @@ def power_allocation(quick: bool) -> Outcome:
             NEGLIGIBLE,
         ),
     ]
-    panels = [
-        Panel("Optimal powers", "SNR, dB", "Power", powers),
-        Panel("Error", "SNR, dB", "Total MSE, dB", errors),
-    ]
     return Outcome(panels, claims)
 
 
@@ -79,7 +115,7 @@ def _printed_bound(estimator: str, guard: str, length: int, snrs_db: FloatArray)
 
 
 def estimators(guard: str, quick: bool) -> Outcome:
-    setup = Setup.load(Path(__file__).with_name("setup.yaml"), {"frames": 100} if quick else {})
+    setup = _setup({"frames": 100} if quick else {})
     snrs_db = np.array(setup.sweep["channel.snr_db"])
     curves, departures = {}, []
     for estimator, length in itertools.product(_ESTIMATORS, _LENGTHS):

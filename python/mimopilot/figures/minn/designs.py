@@ -12,7 +12,13 @@ from ..figure import Outcome, Panel
 from .system import CFOS, PAR_LIMITS_DB, PER_TAP, system
 
 _KINDS = {"newman": "fixed low PAR", "par_fd": "FD design", "par_td": "TD design"}
-_OPTIMISED_LIMITS_DB = np.array([6, 9, 12])
+_OPTIMISED_LIMITS_DB = np.array([6, 7.5, 9, 12, 16])
+_NOISY = (
+    "A short Newman sequence has an uneven spectrum, so LS amplifies the noise. At 0 dB that costs "
+    "more than the early energy saves, and the best step of TD is the sequence of full length, "
+    "which does no better than the fixed low PAR. FD keeps its spectrum flat. The paper makes "
+    "these claims of Figs 4 to 8 together; they hold at 10 and 20 dB."
+)
 
 
 def _points(
@@ -28,8 +34,8 @@ def _points(
 
 @functools.cache
 def _gains(antennas: int, snr_db: float, cfo: float = 0.1) -> FloatArray:
-    """[FD or TD, PAR limit] in dB over the fixed low PAR."""
-    points = (_points(system(antennas), kind, cfo, snr_db, PAR_LIMITS_DB) for kind in _KINDS)
+    """[FD or TD, PAR limit] in dB over the fixed low PAR; not at the last, which limits nothing."""
+    points = (_points(system(antennas), kind, cfo, snr_db, PAR_LIMITS_DB[:-1]) for kind in _KINDS)
     fixed, *designed = decibels([list(map(predicted, each)) for each in points])
     return fixed - np.array(designed)
 
@@ -47,15 +53,17 @@ def _claims(antennas: int, snr_db: float) -> list[Claim]:
             ),
             Claim("FD is then better than TD", "Its mean lead", np.mean(fd - td), POSITIVE),
         ]
+    noisy = _NOISY if snr_db == 0 else ""
     claims = [
         Claim("FD beats the fixed low PAR", "Its mean gain", fd.mean(), POSITIVE),
-        Claim("TD beats it too", "Its mean gain", td.mean(), POSITIVE),
+        Claim("TD beats it too", "Its mean gain", td.mean(), POSITIVE, difference=noisy),
         Claim(
             "TD mostly beats FD",
             "Limits at which it is no worse",
             100 * np.mean(td >= fd - 1e-6),
             at_least(50),
             "%",
+            noisy,
         ),
         Claim(
             "The gains grow with the offset",
@@ -88,11 +96,12 @@ def _claims(antennas: int, snr_db: float) -> list[Claim]:
 
 
 def by_design(antennas: int, snr_db: float, quick: bool) -> Outcome:
-    setup, panels = system(antennas, 200 if quick else 5000), []
+    setup, panels = system(antennas, 200 if quick else 4000), []
     for cfo in CFOS:
         lines = [(kind, label, PAR_LIMITS_DB) for kind, label in _KINDS.items()]
         if cfo == CFOS[-1]:
-            lines.append(("par_optimised", "par_optimised (ours)", _OPTIMISED_LIMITS_DB))
+            searched = _OPTIMISED_LIMITS_DB[:1] if quick else _OPTIMISED_LIMITS_DB
+            lines.append(("par_optimised", "par_optimised (ours)", searched))
         curves = [
             error_curve(
                 label,

@@ -16,8 +16,9 @@ PAPER = Paper(
     method=f"{METHOD} The paper names no delay profile, so this one is that of minn-pn; nor does "
     "it give the SNR of Figs 1 to 3, where we take 10 dB. v is the CFO in subcarrier spacings, and "
     "is 0.1 where a claim names none. PAR is that of the worst antenna, at 16× oversampling. Each "
-    "design is the step of its algorithm with the least NMSE within the limit. Figs 4 to 8 also "
-    "show this module's `par_optimised`.",
+    "design is the step of its algorithm with the least NMSE within the limit; the paper allows "
+    "that for FD, and we do it for TD too. Figs 4 to 8 also show this module's `par_optimised`. "
+    "Their gains leave out the limit of 18.1 dB, at which both designs are the impulse.",
     figures=[
         *(
             Figure(

@@ -1,10 +1,11 @@
 """Minn-PN's figures."""
 
+import functools
 import itertools
-from functools import partial
 
 import numpy as np
 
+from ...arrays import FloatArray
 from ...setups import Setup
 from ...theory import as_printed, tap_powers
 from ..claims import NEGLIGIBLE, POSITIVE, SIGNIFICANT, Claim, at_most
@@ -23,7 +24,6 @@ _SNRS_DB = np.arange(0, 31, 5)
 _CFOS = (0.001, 0.01, 0.1)
 _VARIANCES = (0.0001, 0.0025, 0.01)
 _ANTENNAS = (1, 2, 8)
-_PRACTICAL_SNR_DB = 20
 
 
 def _point(antennas: int, cfo: float, variance: float, number: int = 1, frames: int = 1) -> Setup:
@@ -45,13 +45,22 @@ def _curve(label: str, variance: float, setup: Setup) -> Curve:
 
 
 def _frames(quick: bool) -> int:
-    return 300 if quick else 6000
+    return 300 if quick else 4000
 
 
-def _lead(antennas: int, cfo: float, variance: float) -> float:
-    """Of training #1 over the better of #2 and #3, which exist for any antennas, at 20 dB."""
-    own, *others = (_nmse_db(_point(antennas, cfo, variance, n), 20) for n in (1, 2, 3))
-    return min(others) - own
+def _own_and_rival(antennas: int, cfo: float, variance: float) -> tuple[float, float]:
+    """The NMSE in dB at 20 dB of training #1, and of the best other. One antenna has no #4."""
+    numbers = (1, 2, 3, 4) if antennas > 1 else (1, 2, 3)
+    own, *others = (_nmse_db(_point(antennas, cfo, variance, n), 20) for n in numbers)
+    return own, min(others)
+
+
+@functools.cache
+def _leads(antennas: int) -> tuple[FloatArray, FloatArray]:
+    """[v, σp² from none] the lead of training #1: as a ratio in dB, and as a difference."""
+    cases = [[_own_and_rival(antennas, cfo, each) for each in (0, *_VARIANCES)] for cfo in _CFOS]
+    own, rival = np.moveaxis(cases, -1, 0)
+    return rival - own, 10 ** (rival / 10) - 10 ** (own / 10)
 
 
 def _comparison(antennas: int, quick: bool) -> Outcome:
@@ -62,27 +71,38 @@ def _comparison(antennas: int, quick: bool) -> Outcome:
             for n, variance in itertools.product((1, 2, 3, 4), _VARIANCES)
         ]
         panels.append(Panel(f"v = {cfo:g}", "SNR, dB", "NMSE, dB", curves))
-    leads = np.array([[_lead(antennas, cfo, each) for each in (0, *_VARIANCES)] for cfo in _CFOS])
+    leads, differences = _leads(antennas)
+    growing = "Its lead grows with the phase noise"
     noisy = [_point(antennas, cfo, 0.0025) for cfo in _CFOS]
     claims = [
         simulation_matches("The NMSE is that of (16)", panels),
         Claim(
             "The proposed training gains significantly",
-            "Its least lead over #2 and #3 at 20 dB, with σp² ≥ 0.0025",
+            "Its least lead over the others at 20 dB, with σp² ≥ 0.0025",
             leads[:, 2:].min(),
             SIGNIFICANT,
         ),
         Claim(
-            "Its lead grows with the phase noise",
-            "Least growth from one σp² to the next, from none, with v ≤ 0.01",
+            growing,
+            "Least growth of the difference in NMSE from one σp² to the next, from none",
+            np.diff(decibels(differences)).min(),
+            POSITIVE,
+        ),
+        Claim(
+            growing,
+            "The same for the ratio, which a logarithmic plot shows, with v ≤ 0.01",
             np.diff(leads[:2]).min(),
             POSITIVE,
         ),
         Claim(
-            "The same",
-            "The same with v = 0.1",
+            growing,
+            "The same for the ratio with v = 0.1",
             np.diff(leads[2]).min(),
             POSITIVE,
+            difference="The error from CFO grows with the square of a sample's time, and that "
+            "from phase noise only in proportion to it. Early energy so gains more against CFO. "
+            f"With v = 0.1 alone the lead is {leads[2, 0]:.1f} dB, and phase noise of 0.01 "
+            f"dilutes it to {leads[2, -1]:.1f} dB.",
         ),
         Claim(
             "σp² ≥ 0.0025 brings an error floor",
@@ -92,14 +112,13 @@ def _comparison(antennas: int, quick: bool) -> Outcome:
         ),
     ]
     if antennas > 1:
-        cases = itertools.product(_CFOS, _VARIANCES)
-        more = min(_lead(1, *case) - _lead(antennas, *case) for case in cases)
+        more = (_leads(1)[0] - leads)[:, 1:].min()
         quantity = "Least excess of the lead with one antenna over that with two"
         claims.append(Claim("Fewer antennas gain more", quantity, more, POSITIVE))
     return Outcome(panels, claims)
 
 
-def _printed_db(antennas: int, cfo: float, variance: float) -> np.ndarray:
+def _printed_db(antennas: int, cfo: float, variance: float) -> FloatArray:
     excess = as_printed.minn_excess_nmse(64, antennas, tap_powers("exponential"), cfo, variance)
     return decibels(antennas / 64 / 10 ** (_SNRS_DB / 10) + excess)
 
@@ -114,8 +133,13 @@ def _by_antennas(cfo: float, quick: bool) -> Outcome:
     theory = np.array([curve.theory for curve in curves])
     departure = np.abs(theory - [_printed_db(n, cfo, each) for n, each in cases]).max()
     nmse = theory.reshape(len(_ANTENNAS), len(variances), -1)
-    loss = (nmse - nmse[:, :1])[..., _SNRS_DB == _PRACTICAL_SNR_DB][..., 0]
+    loss = np.max(nmse[:, 1] - nmse[:, 0], axis=0)
     negligible = "σp² ≤ 0.0001 does negligible harm at practical SNR"
+    difference = (
+        f"The paper's own (35) gives this loss, which passes {NEGLIGIBLE.high:g} dB at an SNR of "
+        f"about {np.interp(NEGLIGIBLE.high, loss, _SNRS_DB):.0f} dB. It does not say which SNRs it "
+        "calls practical."
+    )
     claims = [
         Claim(
             "The NMSE is that of (35)",
@@ -124,8 +148,14 @@ def _by_antennas(cfo: float, quick: bool) -> Outcome:
             at_most(0.01),
         ),
         simulation_matches("Simulation matches it", panels),
-        Claim(negligible, "Loss at 20 dB with 1 or 2 antennas", loss[:2, 1].max(), NEGLIGIBLE),
-        Claim(negligible, "Loss at 20 dB with 8 antennas", loss[2, 1], NEGLIGIBLE),
+        Claim(negligible, "Largest loss at 10 dB", loss[_SNRS_DB == 10][0], NEGLIGIBLE),
+        Claim(
+            negligible,
+            "Largest loss at 20 dB",
+            loss[_SNRS_DB == 20][0],
+            NEGLIGIBLE,
+            difference=difference,
+        ),
         Claim(
             "More phase noise raises the floor",
             "Least rise at 30 dB from one σp² to the next",
@@ -151,15 +181,15 @@ PAPER = Paper(
     method=f"{METHOD} v is the CFO in subcarrier spacings, and σp² the variance of a step of the "
     "receiver's phase. The trainings are the kind `minn_pn` with `number` 1 to 4. The paper does "
     "not give the pilot values of #2 and #3, nor the shift of #4: we send equal pilots, and shift "
-    "by half a symbol. With one antenna, #4 is #1. We take a practical SNR to reach 20 dB.",
+    "by half a symbol. With one antenna, #4 is #1.",
     figures=[
-        Figure("minn-pn-1", "Four trainings, one antenna", partial(_comparison, 1)),
-        Figure("minn-pn-2", "Four trainings, two antennas", partial(_comparison, 2)),
+        Figure("minn-pn-1", "Four trainings, one antenna", functools.partial(_comparison, 1)),
+        Figure("minn-pn-2", "Four trainings, two antennas", functools.partial(_comparison, 2)),
         *(
             Figure(
                 f"minn-pn-{number}",
                 f"The proposed training, v = {cfo:g}",
-                partial(_by_antennas, cfo),
+                functools.partial(_by_antennas, cfo),
             )
             for number, cfo in enumerate(_CFOS, 3)
         ),

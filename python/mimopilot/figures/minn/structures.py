@@ -10,7 +10,7 @@ from ...setups import Setup
 from ...theory import Oscillators, par_db, predicted_nmse, tap_powers
 from ...training import Training
 from ...training.par_published import fd_family
-from ..claims import NEGLIGIBLE, POSITIVE, Claim
+from ..claims import NEGLIGIBLE, POSITIVE, Claim, near
 from ..error_curves import decibels, error_curve, simulation_matches
 from ..figure import Outcome, Panel
 from .system import CFOS, PAR_LIMITS_DB, PER_TAP, system
@@ -65,6 +65,11 @@ def _limit_effect(antennas: int) -> float:
     return max(np.ptp(each) for each in _nmse_db(antennas, 0.1).values())
 
 
+def _first_par(antennas: int, structure: Structure) -> float:
+    """Of the training that the algorithm starts from; not in dB."""
+    return round(10 ** (_candidates(antennas, structure)[1][0] / 10), 3)
+
+
 def _claims(antennas: int) -> list[Claim]:
     nmse = _nmse_db(antennas, 0.1)
     spread = {cfo: np.ptp([*_nmse_db(antennas, cfo).values()], axis=0) for cfo in CFOS}
@@ -82,9 +87,35 @@ def _claims(antennas: int) -> list[Claim]:
             POSITIVE,
         ),
     ]
+    if antennas == 1:
+        claims += [
+            Claim(
+                "The most robust training has a PAR of K = 64",
+                "Its PAR, as a ratio",
+                _first_par(1, ("cdm", 8)),
+                near(64, 0.01),
+                "",
+            ),
+        ]
+    else:
+        claims += [
+            Claim(
+                "FDM on one set of equal tones has a PAR of L₀ = 8",
+                "Its PAR, as a ratio",
+                _first_par(antennas, ("fdm", 1)),
+                near(8, 0.01),
+                "",
+            ),
+        ]
     if antennas < 8:
         lead = nmse["cdm", antennas] - nmse["cdm", 8]
         claims += [
+            Claim(
+                "They differ most under a mild limit",
+                "Spread at 18.1 dB less that at 4 dB",
+                spread[0.1][-1] - spread[0.1][0],
+                POSITIVE,
+            ),
             Claim(
                 "More sets are better under a mild limit",
                 f"Lead of V = 8 over V = {antennas} at 18.1 dB",
@@ -125,8 +156,8 @@ def _claims(antennas: int) -> list[Claim]:
             ),
             Claim(
                 "FDM is then marginally better under a mild limit",
-                "Its largest lead from 9 dB up",
-                lead[PAR_LIMITS_DB >= 9].max(),
+                "Its mean lead at limits above 9 dB",
+                lead[PAR_LIMITS_DB > 9].mean(),
                 POSITIVE,
             ),
         ]
@@ -134,7 +165,7 @@ def _claims(antennas: int) -> list[Claim]:
 
 
 def by_structure(antennas: int, quick: bool) -> Outcome:
-    setup, panels = system(antennas, 200 if quick else 5000), []
+    setup, panels = system(antennas, 200 if quick else 4000), []
     for cfo in CFOS:
         curves = []
         for kind, sets in _structures(antennas):
