@@ -1,9 +1,8 @@
 #include <gnuradio/mimopilot/kernel/channel_config.h>
 
-#include <charconv>
+#include "kernel/number_table.h"
+
 #include <cmath>
-#include <map>
-#include <sstream>
 #include <stdexcept>
 
 namespace gr::mimopilot::kernel {
@@ -17,53 +16,7 @@ void require(bool condition, const std::string& problem)
         throw std::invalid_argument("channel config: " + problem);
 }
 
-//! Lines of a key and its numbers.
-class table
-{
-public:
-    explicit table(const std::string& text)
-    {
-        std::istringstream lines(text);
-        for (std::string line, key, word; std::getline(lines, line);) {
-            std::istringstream words(line);
-            if (!(words >> key))
-                continue;
-            // Unlike a stream, from_chars reads "inf" and ignores the locale.
-            for (auto& numbers = d_rows[key]; words >> word;) {
-                const char* end = word.data() + word.size();
-                const auto read = std::from_chars(word.data(), end, numbers.emplace_back());
-                require(read.ec == std::errc() && read.ptr == end, key + " must hold numbers");
-            }
-        }
-    }
-
-    const std::vector<double>& all(const std::string& key) const
-    {
-        const auto found = d_rows.find(key);
-        require(found != d_rows.end(), key + " is missing; write it with simulation.config_text");
-        return found->second;
-    }
-    double real(const std::string& key, std::size_t index = 0) const
-    {
-        require(index < all(key).size(), key + " has too few values");
-        return all(key)[index];
-    }
-    int count(const std::string& key, std::size_t index = 0) const
-    {
-        const double value = real(key, index);
-        require(value >= 0 && value <= 1 << 30, key + " must be a count");
-        return value;
-    }
-    cf complex(const std::string& key, std::size_t index = 0) const
-    {
-        return cf(real(key, 2 * index), real(key, 2 * index + 1));
-    }
-
-private:
-    std::map<std::string, std::vector<double>> d_rows;
-};
-
-channel_user read_user(const table& read, std::size_t user)
+channel_user read_user(const number_table& read, std::size_t user)
 {
     return {.antennas = read.count("antennas", user),
             .gain = read.real("gain", user),
@@ -114,7 +67,7 @@ void check(const channel_config& config)
 
 channel_config parse_channel_config(const std::string& text)
 {
-    const table read(text);
+    const number_table read(text, "channel config");
     require(read.count("channel_config") == format_version, "it is from another release");
     channel_config config{.fft_len = read.count("fft_len"),
                           .sample_rate = read.real("sample_rate"),
@@ -126,7 +79,7 @@ channel_config parse_channel_config(const std::string& text)
                           .rx_antennas = read.count("rx_antennas"),
                           .taps = read.count("taps"),
                           .tap_powers = read.all("tap_powers"),
-                          .replayed = {},
+                          .replayed = read.complexes("replayed"),
                           .signal_power = read.real("signal_power"),
                           .snr_db = read.real("snr_db"),
                           .noise_scale = read.all("noise_scale"),
@@ -137,9 +90,6 @@ channel_config parse_channel_config(const std::string& text)
                                          read.real("interferer_linewidth_hz")}};
     for (std::size_t user = 0; user < read.all("antennas").size(); ++user)
         config.users.push_back(read_user(read, user));
-    const auto& parts = read.all("replayed");
-    for (std::size_t index = 0; index + 1 < parts.size(); index += 2)
-        config.replayed.emplace_back(parts[index], parts[index + 1]);
     check(config);
     return config;
 }

@@ -19,7 +19,7 @@ from .frame_format import FrameFormat, lay_out
 from .hopping_format import lay_out_hopping
 from .pilots import default_pilot_count
 from .presets import overlaid, preset_fields
-from .tables import kernel_layout
+from .tables import kernel_layout, layout_file
 
 MAX_FFT_LEN = 8192
 MAX_TX_ANTENNAS = 16
@@ -130,6 +130,10 @@ class Link(Settings):
                 "save its values with numpy.save, and name that file in the setup"
             )
         Path(path).expanduser().write_text(text, encoding="utf-8")
+
+    def save_layout(self, path: FilePath) -> None:
+        """Write the tables from which a C++ program makes kernels and blocks for this link."""
+        Path(path).expanduser().write_bytes(layout_file(self))
 
     def to_yaml(self) -> str:
         """The text of a setup file with every field."""

@@ -1,11 +1,14 @@
 """A link as the kernels take it; layout.h describes each entry."""
 
+import json
 import math
+import zlib
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from .._native import kernel
+from ..settings.number_table import number_table
 from ..training.correlators import choose_correlator
 from ..training.hopping import Hopping
 from .coding import BITS_PER_TONE, CODE_RATES
@@ -39,10 +42,20 @@ def _hopping_table(link: "Link") -> dict[str, Any] | None:
 
 def kernel_layout(link: "Link", rx_antennas: int | None = None) -> Any:
     """With `rx_antennas`, for a station that has only so many."""
+    return kernel.layout(_tables(link, rx_antennas))
+
+
+def layout_file(link: "Link") -> bytes:
+    """What `kernel::load_layout` reads: the format's version, a CRC, the link and its tables."""
+    body = f"# {json.dumps(link.to_dict())}\n{_tables(link)}".encode()
+    return b"mimopilot-layout 1 %d\n%b" % (zlib.crc32(body), body)
+
+
+def _tables(link: "Link", rx_antennas: int | None = None) -> str:
     frame, training = link.frame, link.training
     tone_map = frame.tone_map
     correlator, structure = choose_correlator(training, link.correlator)
-    return kernel.layout(
+    return number_table(
         {
             "fft_len": link.fft_len,
             "cp_len": link.cp_len,
@@ -63,7 +76,7 @@ def kernel_layout(link: "Link", rx_antennas: int | None = None) -> Any:
                 "length": frame.sync.length,
                 "period": frame.sync.period,
                 "max_cfo": link.max_cfo,
-                "probes": [attrs.asdict(probe) for probe in frame.sync.probes],
+                "probes": dict(enumerate(map(attrs.asdict, frame.sync.probes))),
             },
             "training": {
                 "block_len": training.block_len,

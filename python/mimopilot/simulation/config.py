@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import ComplexArray, FloatArray
 from ..link import Link
 from ..settings import under
+from ..settings.number_table import number_table
 from ..theory import tap_powers
 from .channel import Channel
 from .measured import MeasuredChannels
@@ -111,11 +112,7 @@ def config_text(link: Link, channel: Channel, truth_at: int | None = None) -> st
 
     `truth_at` is the sample of a frame that its truth is of; by default the training's centre.
     """
-    lines, entries = [], _entries(link, checked_channel(link, channel))
+    entries = _entries(link, checked_channel(link, channel))
     if truth_at is not None:
         entries["reference"] = truth_at
-    for key, value in entries.items():
-        flat = np.ravel(value)
-        numbers = flat.astype(complex).view(float) if np.iscomplexobj(flat) else flat
-        lines.append(" ".join([key, *map(repr, numbers.tolist())]))
-    return "\n".join(lines) + "\n"
+    return number_table(entries)

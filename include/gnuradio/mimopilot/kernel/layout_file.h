@@ -1,0 +1,21 @@
+#pragma once
+
+#include <gnuradio/mimopilot/api.h>
+#include <gnuradio/mimopilot/kernel/layout.h>
+
+#include <string>
+
+namespace gr::mimopilot::kernel {
+
+/*!
+ * The tables of a link from the file that Python's `Link.save_layout` wrote.
+ *
+ * Throws std::invalid_argument if it is missing, damaged or from another release. The kernels
+ * trust the tables, so treat the file as part of your program, and not as its users' input.
+ */
+MIMOPILOT_API std::shared_ptr<layout> load_layout(const std::string& path);
+
+//! The same from text, without the check for damage.
+MIMOPILOT_API std::shared_ptr<layout> parse_layout(const std::string& text);
+
+} // namespace gr::mimopilot::kernel
