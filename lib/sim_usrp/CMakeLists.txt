@@ -1,7 +1,5 @@
 # UHD loads every file in a folder on UHD_MODULE_PATH, so the plug-in has one to itself. It lies
 # in the Python package, where that finds it both in the build tree and once installed.
-find_package(UHD 4.0 REQUIRED)
-
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
 add_library(mimopilot-sim-usrp MODULE ${sources})
 target_include_directories(mimopilot-sim-usrp SYSTEM PRIVATE ${UHD_INCLUDE_DIRS})

@@ -1,6 +1,10 @@
 """MIMO-OFDM training design, simulation and USRP measurement for GNU Radio."""
 
-from . import theory, training
+from . import (
+    _needs_gnuradio,  # noqa: F401
+    theory,
+    training,
+)
 from ._native import (
     cfo_estimator,
     channel_estimator,

@@ -27,6 +27,7 @@ COMMANDS = [
     "soak",
     "bench",
     "campaign",
+    "env",
     "reproduce",
 ]
 """Each is a module here with a command of the same name, imported only when needed."""
