@@ -86,8 +86,7 @@ std::optional<hop_matcher::position> frame_finder::match(double fraction,
     return d_matcher.match(-widest, std::min(2 * widest + 1, d_link.fft_len));
 }
 
-//! Returns their energy.
-double frame_finder::load_pilots(const hop_matcher::position& found)
+void frame_finder::load_pilots(const hop_matcher::position& found)
 {
     const int bins = d_link.fft_len, shift = (found.shift % bins + bins) % bins;
     auto pilot = d_pilots.begin();
@@ -102,12 +101,12 @@ double frame_finder::load_pilots(const hop_matcher::position& found)
     const int lag = d_link.hopping.revisit;
     const double turn = two_pi * found.shift * d_link.symbol_len() / bins;
     d_fit.fold(turn + std::remainder(std::arg(found.correlation) - lag * turn, two_pi) / lag);
-    return energy(d_pilots);
 }
 
 //! From the usual place of the taps, as far as the median path stays among them.
-int frame_finder::best_delay(double pilot_energy)
+int frame_finder::best_delay()
 {
+    const double pilot_energy = d_fit.energy();
     const int step = (d_link.taps + most_delays - 1) / most_delays;
     int best = 0;
     double most = d_fit.explained();
@@ -146,7 +145,8 @@ std::optional<located_frame> frame_finder::find(const sample_window& samples, st
     const std::int64_t usual_start = first + found->symbol * d_link.symbol_len();
     const double offset = timing->fraction + two_pi * found->shift / d_link.fft_len;
     d_last_offset = std::remainder(offset, two_pi);
-    return located_frame{.start = usual_start + best_delay(load_pilots(*found)),
+    load_pilots(*found);
+    return located_frame{.start = usual_start + best_delay(),
                          .first_path = usual_start + d_lead,
                          .offset = d_last_offset,
                          .rms = size,

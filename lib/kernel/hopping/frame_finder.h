@@ -29,8 +29,8 @@ private:
                                               float gain);
     void transform(const sample_window& samples, std::int64_t first, float gain, double fraction);
     std::optional<hop_matcher::position> match(double fraction, std::optional<double> only_at);
-    double load_pilots(const hop_matcher::position& found);
-    int best_delay(double pilot_energy);
+    void load_pilots(const hop_matcher::position& found);
+    int best_delay();
 
     const layout& d_link;
     int d_stride, d_symbols; //!< In symbols

@@ -1,6 +1,7 @@
 #include "kernel/hopping/null_cost.h"
 
 #include <cmath>
+#include <limits>
 
 namespace gr::mimopilot::kernel::hopping {
 namespace {
@@ -10,21 +11,13 @@ using namespace vector_math;
 constexpr int grid_points_per_tone = 4;
 constexpr int newton_steps = 4;
 
-bool nulls_hop(const hopping_layout& hopping)
-{
-    return !std::ranges::equal(
-        std::span(hopping.null_bins).subspan(hopping.nulls),
-        std::span(hopping.null_bins).first(hopping.null_bins.size() - hopping.nulls));
-}
-
-//! [bin] 1 where the first symbol sends nothing. A guard band is as good as a null that stays.
-buffer<cf> empty_tones(const layout& link)
+//! [bin] 1 where nothing is ever sent, but for DC, where a transmitter's carrier leaks.
+buffer<cf> guard_band(const layout& link)
 {
     buffer<cf> empty(link.fft_len, 1);
+    empty[0] = 0;
     for (const int bin : link.used_bins)
         empty[bin] = 0;
-    for (const int bin : row(link.hopping.null_bins, 0, link.hopping.nulls))
-        empty[bin] = 1;
     return empty;
 }
 
@@ -38,15 +31,15 @@ null_cost::null_cost(const layout& link)
       d_to_spectrum(d_size, direction::forward), d_to_lags(d_size, direction::inverse),
       d_to_grid(grid_points_per_tone * link.fft_len, direction::forward), d_padded(d_size),
       d_spectrum(d_size), d_lags(grid_points_per_tone * link.fft_len), d_grid(d_lags),
-      d_power(d_size)
+      d_power(d_size), d_dehopped_power(d_size)
 {
-    if (nulls_hop(link.hopping))
-        return;
+    d_values.reserve(d_grid.size());
     buffer<cf> transform(link.fft_len);
-    fft(link.fft_len, direction::forward)(empty_tones(link).data(), transform.data());
-    for (int lag = 0; lag < d_window; ++lag)
-        d_still_nulls.push_back(transform[lag % link.fft_len]);
-    d_looks *= transform[0].real() / link.hopping.nulls;
+    fft(link.fft_len, direction::forward)(guard_band(link).data(), transform.data());
+    const float guard_tones = transform[0].real();
+    for (int lag = 0; lag < d_window && guard_tones > 0; ++lag)
+        d_guard.push_back(transform[lag % link.fft_len]);
+    d_looks *= 1 + guard_tones / link.hopping.nulls;
 }
 
 //! Dehopping, (9), is a cyclic shift of the spectrum that brings a null to zero.
@@ -54,30 +47,37 @@ void null_cost::add_dehopped(in spectrum, int block)
 {
     for (const int bin : row(d_link.hopping.null_bins, block, d_link.hopping.nulls)) {
         const int shift = bin * (d_size / d_link.fft_len);
-        add_power(spectrum.subspan(shift), d_power);
-        add_power(spectrum.first(shift), std::span(d_power).last(shift));
+        add_power(spectrum.subspan(shift), d_dehopped_power);
+        add_power(spectrum.first(shift), std::span(d_dehopped_power).last(shift));
     }
+}
+
+in null_cost::lag_sums(std::span<const float> power)
+{
+    std::ranges::copy(power, d_spectrum.begin());
+    d_to_lags(d_spectrum.data(), d_grid.data());
+    return std::span(d_grid).first(d_window);
 }
 
 void null_cost::measure(in samples)
 {
     std::ranges::fill(d_power, 0);
+    std::ranges::fill(d_dehopped_power, 0);
     for (int rx = 0; rx < d_link.rx_antennas; ++rx)
         for (int block = 0; block < d_link.hopping.blocks; ++block) {
             std::copy_n(&row(samples, rx, d_link.frame_len)[d_link.data_window(block)], d_window,
                         d_padded.begin());
             d_to_spectrum(d_padded.data(), d_spectrum.data());
-            if (d_still_nulls.empty())
-                add_dehopped(d_spectrum, block);
-            else
+            add_dehopped(d_spectrum, block);
+            if (!d_guard.empty())
                 add_power(d_spectrum, d_power);
         }
 
-    std::ranges::copy(d_power, d_spectrum.begin());
-    d_to_lags(d_spectrum.data(), d_grid.data());
     const auto lags = std::span(d_lags).first(d_window);
-    scale(std::span(d_grid).first(d_window), 1 / (float(d_size) * d_link.fft_len), lags);
-    multiply(d_still_nulls, lags, lags);
+    std::ranges::copy(lag_sums(d_dehopped_power), lags.begin());
+    if (!d_guard.empty())
+        add_product(d_guard, lag_sums(d_power), lags);
+    scale(lags, 1 / (float(d_size) * d_link.fft_len), lags);
 }
 
 null_cost::point null_cost::at(double offset) const
@@ -94,30 +94,42 @@ null_cost::point null_cost::at(double offset) const
     return sum;
 }
 
-double null_cost::minimum(double centre, double reach)
+double null_cost::descend(double offset) const
 {
-    const int points = d_grid.size();
-    const double spacing = two_pi / points;
-    d_to_grid(d_lags.data(), d_grid.data());
-    const auto value = [&](long index) {
-        return d_grid[(index % points + points) % points].real();
-    };
-
-    const long middle = std::lround(centre / spacing);
-    const long width = std::min<long>(std::ceil(reach / spacing), points / 2);
-    long best = middle;
-    float least = value(best);
-    for (long index = middle - width; index <= middle + width; ++index)
-        if (const float here = value(index); here < least) {
-            least = here;
-            best = index;
-        }
-
-    double offset = best * spacing;
+    const double longest_step = std::numbers::pi / d_grid.size();
     for (int step = 0; step < newton_steps; ++step)
         if (const auto here = at(offset); here.curvature > 0)
-            offset -= std::clamp(here.slope / here.curvature, -spacing / 2, spacing / 2);
-    return centre + std::remainder(offset - centre, two_pi);
+            offset -= std::clamp(here.slope / here.curvature, -longest_step, longest_step);
+    return offset;
+}
+
+void null_cost::scan(double centre, double reach)
+{
+    const long points = d_grid.size(), width = std::ceil(reach * points / two_pi);
+    d_to_grid(d_lags.data(), d_grid.data());
+    d_centre = centre;
+    d_values.resize(std::min(2 * width + 1, points));
+    d_first =
+        std::lround(std::remainder(centre, two_pi) * points / two_pi) - std::ssize(d_values) / 2;
+    long index = (d_first + 2 * points) % points;
+    for (float& value : d_values) {
+        value = d_grid[index].real();
+        index = index + 1 < points ? index + 1 : 0;
+    }
+}
+
+std::optional<double> null_cost::next_minimum()
+{
+    constexpr float taken = std::numeric_limits<float>::infinity();
+    const long best = std::ranges::min_element(d_values) - d_values.begin();
+    if (!(d_values[best] < taken))
+        return std::nullopt;
+    std::fill(d_values.begin() + std::max(0L, best - grid_points_per_tone / 2),
+              d_values.begin() +
+                  std::min(std::ssize(d_values), best + grid_points_per_tone / 2 + 1),
+              taken);
+    const double offset = descend(two_pi * (d_first + best) / d_grid.size());
+    return d_centre + std::remainder(offset - d_centre, two_pi);
 }
 
 } // namespace gr::mimopilot::kernel::hopping

@@ -1,12 +1,18 @@
 #include "kernel/hopping/offset_finder.h"
 
 #include <cmath>
+#include <limits>
+#include <utility>
 
 namespace gr::mimopilot::kernel::hopping {
 namespace {
 
-// The log-likelihood ratio by which the nulls overrule the frame sync.
-constexpr double overruling_evidence = 25;
+// A valley of J that is less likely than the deepest by this log-likelihood ratio is left out.
+constexpr double ruling_out_evidence = 20;
+constexpr int most_valleys = 8;
+// The share of the pilots that a valley must explain beyond a likelier one, to take its place.
+constexpr double winning_margin = 0.1;
+constexpr int most_polishes = 4;
 // In subcarrier spacings. Further from the start, the pilots would drown in their neighbours.
 constexpr double widest_reach = 0.25;
 
@@ -21,87 +27,151 @@ double vertex(double before, double middle, double after)
 
 offset_finder::offset_finder(layout_ptr link)
     : d_link(std::move(link)), d_nulls(*d_link), d_descent(*d_link), d_deframer(d_link),
-      d_pilots(*d_link, d_link->hopping.blocks)
+      d_pilots(*d_link, d_link->hopping.blocks),
+      // A quarter turn over the blocks.
+      d_step(two_pi / 4 / (d_link->hopping.blocks * d_link->symbol_len()))
 {
-    // The most that `refine` tries, as a symbol with its guard is at most twice the transform.
-    d_costs.reserve(int(8 * widest_reach * d_link->hopping.blocks) + 3);
+    d_costs.reserve(2 * std::ceil(widest_reach * two_pi / d_link->fft_len / d_step) + 3);
 }
 
-void offset_finder::remove(rx_frame& frame, double offset) const
+void offset_finder::turn_to(rx_frame& frame, double offset)
 {
-    if (offset == 0)
+    const double change = offset - std::exchange(d_removed, offset);
+    if (change == 0)
         return;
     for (int rx = 0; rx < d_link->rx_antennas; ++rx) {
         const auto samples = row(frame.samples, rx, d_link->frame_len);
-        vector_math::rotate(samples, {}, 0, -offset, samples);
+        vector_math::rotate(samples, {}, 0, -change, samples);
     }
-    frame.info.cfo += offset * d_link->fft_len / two_pi;
+    frame.info.cfo += change * d_link->fft_len / two_pi;
 }
 
-offset_finder::prior offset_finder::weigh(double from_nulls, double noise, bool is_measured) const
+double offset_finder::noise_at(double offset) const
 {
-    const double widest = widest_reach * two_pi / d_link->fft_len;
-    const auto least = d_nulls.at(from_nulls);
-    const double curvature = std::max(least.curvature, 1e-300);
-    // The second factor is for the products of noise with noise.
-    const double deviation = std::sqrt(noise / curvature * d_nulls.mean() /
-                                       std::max(d_nulls.mean() - least.value, 1e-300));
-    const double distance = std::abs(std::remainder(from_nulls, two_pi));
-    const bool is_overruled =
-        distance > widest / 4 && d_nulls.at(0).value - least.value > overruling_evidence * noise;
-    if (!is_measured || is_overruled)
-        return {from_nulls, std::min(4 * deviation, widest), 0};
-    // A frame sync is about twice as precise as the nulls.
-    return {0, std::min(2 * deviation, widest), 2 * curvature};
+    return std::max(d_nulls.at(offset).value, 1e-7 * d_nulls.mean()) / d_nulls.looks();
 }
 
-//! Least squares over nulls and pilots together. Returns the offset from the prior's centre.
-double offset_finder::refine(rx_frame& frame, const prior& known)
+//! Of the nulls' estimate. The second factor is for the products of noise with noise.
+double offset_finder::deviation(double valley) const
 {
+    const auto least = d_nulls.at(valley);
+    return std::sqrt(noise_at(valley) / std::max(least.curvature, 1e-300) * d_nulls.mean() /
+                     std::max(d_nulls.mean() - least.value, 1e-6 * d_nulls.mean()));
+}
+
+offset_finder::prior offset_finder::around_valley(double valley) const
+{
+    return {valley, 4 * deviation(valley), 0};
+}
+
+//! A frame sync is about twice as precise as the nulls.
+offset_finder::prior offset_finder::around_sync() const
+{
+    const double valley = d_nulls.descend(0);
+    return {0, std::max(2 * deviation(valley), std::abs(valley)),
+            2 * std::max(d_nulls.at(valley).curvature, 0.0)};
+}
+
+//! What nulls and pilots together leave unexplained at `offset` from the prior's centre.
+double offset_finder::cost(const prior& known, double offset)
+{
+    d_pilots.fold(offset * d_link->symbol_len());
+    return d_nulls.at(known.centre + offset).value - d_pilots.explained() +
+           known.stiffness * offset * offset;
+}
+
+double offset_finder::polish(const prior& known, double offset)
+{
+    const double fine = d_step / 4;
+    for (int round = 0; round < most_polishes; ++round) {
+        const double move =
+            vertex(cost(known, offset - fine), cost(known, offset), cost(known, offset + fine));
+        offset += fine * move;
+        if (std::abs(move) < 1)
+            break;
+    }
+    return offset;
+}
+
+offset_finder::estimate offset_finder::refine(rx_frame& frame, const prior& known)
+{
+    turn_to(frame, known.centre);
     d_deframer.process(frame);
     d_pilots.load(frame.training);
-    const auto cost = [&](double offset) {
-        d_pilots.fold(offset * d_link->symbol_len());
-        return d_nulls.at(known.centre + offset).value - d_pilots.explained() +
-               known.stiffness * offset * offset;
-    };
-
-    // Half a turn over the blocks: the pilots' main lobe is four such steps wide.
-    const double step = std::numbers::pi / (d_link->hopping.blocks * d_link->symbol_len());
-    const int width = std::max(1, int(std::ceil(known.reach / step)));
+    const double reach = std::min(widest_reach * two_pi / d_link->fft_len, known.reach);
+    const int width = std::max(1, int(std::ceil(reach / d_step))), last = 2 * width;
     d_costs.clear();
-    for (int index = -width; index <= width; ++index)
-        d_costs.push_back(cost(index * step));
-    const int least = std::ranges::min_element(d_costs) - d_costs.begin();
-    const auto beside = [&](int index) {
-        return index >= 0 && index <= 2 * width ? d_costs[index] : cost((index - width) * step);
+    for (int index = 0; index <= last; ++index)
+        d_costs.push_back(cost(known, (index - width) * d_step));
+
+    // An offset can look like a delay of the channel, so several dips may be nearly as deep.
+    const double energy = d_pilots.energy();
+    const double deep_enough = std::ranges::min(d_costs) + 0.06 * energy;
+    estimate best{known.centre, 0};
+    double least = std::numeric_limits<double>::infinity();
+    for (int index = 0; index <= last; ++index) {
+        const double before = d_costs[std::max(index - 1, 0)], here = d_costs[index];
+        const double after = d_costs[std::min(index + 1, last)];
+        if (!(here <= std::min({before, after, deep_enough})))
+            continue;
+        const double between = index > 0 && index < last ? vertex(before, here, after) : 0;
+        const double offset = polish(known, (index - width + between) * d_step);
+        if (const double value = cost(known, offset); value < least) {
+            least = value;
+            best = {known.centre + offset, d_pilots.explained() / energy};
+        }
+    }
+    return best;
+}
+
+//! Noise or an interferer can make a wrong valley the deepest. Only the right one fits the pilots.
+double offset_finder::best_of_valleys(rx_frame& frame, double deepest, bool is_measured)
+{
+    estimate best = refine(frame, is_measured ? around_sync() : around_valley(deepest));
+    const auto challenge = [&](double valley) {
+        if (const auto other = refine(frame, around_valley(valley));
+            other.fit > best.fit + winning_margin)
+            best = other;
     };
-    const double best =
-        (least - width + vertex(beside(least - 1), d_costs[least], beside(least + 1))) * step;
-    const double fine = step / 8;
-    return best + fine * vertex(cost(best - fine), cost(best), cost(best + fine));
+    const double least = d_nulls.at(deepest).value;
+    const auto is_ruled_out = [&](double offset) {
+        return d_nulls.at(offset).value - least > ruling_out_evidence * noise_at(deepest);
+    };
+    if (is_measured) {
+        const double distance = std::abs(std::remainder(deepest - best.offset, two_pi));
+        if (distance > widest_reach / 4 * two_pi / d_link->fft_len && is_ruled_out(best.offset))
+            challenge(deepest);
+        return best.offset;
+    }
+    for (int tried = 1; tried < most_valleys; ++tried) {
+        const auto valley = d_nulls.next_minimum();
+        if (!valley || is_ruled_out(*valley))
+            break;
+        challenge(*valley);
+    }
+    return best.offset;
 }
 
 void offset_finder::process(rx_frame& frame, bool is_measured)
 {
     const layout& link = *d_link;
     const double spacing = two_pi / link.fft_len;
+    d_removed = 0;
     d_nulls.measure(frame.samples);
-    const double from_nulls =
-        link.hopping.method == cfo_method::adaptive
-            ? d_descent.run(frame.samples)
-            : d_nulls.minimum(-frame.info.cfo * spacing, link.sync.max_cfo * spacing);
-    const double noise =
-        std::max(d_nulls.at(from_nulls).value, 1e-7 * d_nulls.mean()) / d_nulls.looks();
-    if (!(noise > 0 && std::isfinite(noise)))
+    if (!(d_nulls.mean() > 0 && std::isfinite(d_nulls.mean() + frame.info.cfo)))
         return;
-    frame.info.noise = noise;
 
-    if (link.hopping.method != cfo_method::refined)
-        return remove(frame, from_nulls);
-    const prior known = weigh(from_nulls, noise, is_measured);
-    remove(frame, known.centre);
-    remove(frame, refine(frame, known));
+    double offset;
+    if (link.hopping.method == cfo_method::adaptive)
+        offset = d_descent.run(frame.samples);
+    else {
+        d_nulls.scan(-frame.info.cfo * spacing, link.sync.max_cfo * spacing);
+        offset = d_nulls.next_minimum().value_or(0);
+    }
+    if (link.hopping.method == cfo_method::refined)
+        offset = best_of_valleys(frame, offset, is_measured);
+    turn_to(frame, offset);
+    frame.info.noise = noise_at(offset);
 }
 
 } // namespace gr::mimopilot::kernel::hopping

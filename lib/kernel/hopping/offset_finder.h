@@ -23,22 +23,35 @@ public:
     void process(rx_frame& frame, bool is_measured);
 
 private:
-    //! What is known of the offset before the pilots are asked, in radians a sample.
+    //! What is known of the offset before the pilots are asked. Offsets are in radians a sample,
+    //! and count from the one that the frame came with.
     struct prior {
         double centre;
         double reach;
         double stiffness; //!< Times the squared distance from the centre, it adds to the cost
     };
-    prior weigh(double from_nulls, double noise, bool is_measured) const;
-    double refine(rx_frame& frame, const prior& known);
-    void remove(rx_frame& frame, double offset) const;
+    struct estimate {
+        double offset;
+        double fit; //!< The share of the pilots' energy that a channel explains there
+    };
+    double deviation(double valley) const;
+    prior around_valley(double valley) const;
+    prior around_sync() const;
+    double cost(const prior& known, double offset);
+    double polish(const prior& known, double offset);
+    estimate refine(rx_frame& frame, const prior& known);
+    double best_of_valleys(rx_frame& frame, double deepest, bool is_measured);
+    double noise_at(double offset) const;
+    void turn_to(rx_frame& frame, double offset);
 
     layout_ptr d_link;
     null_cost d_nulls;
     null_descent d_descent;
     deframer d_deframer;
     pilot_fit d_pilots;
+    double d_step; //!< Of the search by the pilots
     std::vector<double> d_costs;
+    double d_removed = 0;
 };
 
 } // namespace gr::mimopilot::kernel::hopping

@@ -77,9 +77,12 @@ pilot_fit::pilot_fit(const layout& link, int blocks)
 void pilot_fit::load(in received)
 {
     const int antennas = d_algebra.rx_antennas;
-    for (int rx = 0; rx < antennas; ++rx)
-        multiply(d_weights, row(received, rx, received.size() / antennas),
-                 row(d_looks, rx, d_weights.size()));
+    d_energy = 0;
+    for (int rx = 0; rx < antennas; ++rx) {
+        const auto pilots = row(received, rx, received.size() / antennas).first(d_weights.size());
+        multiply(d_weights, pilots, row(d_looks, rx, d_weights.size()));
+        d_energy += vector_math::energy(pilots);
+    }
 }
 
 void pilot_fit::fold(double turn)
@@ -110,7 +113,8 @@ in pilot_fit::matched(int delay)
 
 in pilot_fit::responses(int delay)
 {
-    const float signal = energy(matched(delay)) / d_algebra.model.energy() / d_algebra.rx_antennas;
+    const float signal =
+        vector_math::energy(matched(delay)) / d_algebra.model.energy() / d_algebra.rx_antennas;
     std::ranges::fill(d_responses, cf());
     d_solver->solve(d_matched, d_responses, 1e-6f * signal);
     return d_responses;

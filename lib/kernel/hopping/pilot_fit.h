@@ -27,6 +27,8 @@ public:
 
     //! Each receive antenna's row of `received` begins with its [block, pilot].
     void load(std::span<const cf> received);
+    //! Of the pilots that were loaded.
+    double energy() const { return d_energy; }
     //! Adds up what was loaded, with block k turned back by k·`turn` radians.
     void fold(double turn = 0);
     //! [rx, tx, tap] Sᴴr of the folded pilots, for taps that begin `delay` samples later.
@@ -48,6 +50,7 @@ private:
     buffer<cf> d_looks;             //!< [rx, block, pilot]
     buffer<cf> d_folded, d_delayed; //!< [rx, tx, bin]
     buffer<cf> d_matched, d_responses;
+    double d_energy = 0;
 };
 
 } // namespace gr::mimopilot::kernel::hopping
