@@ -14,6 +14,7 @@ DIFFERENCES = {
     # 10·log₁₀(1 + 1/K) at high SNR, and up to 1 dB more where the code works.
     "chi-2": [approx(3.01 + 0.5, abs=0.5), approx(1.76 + 0.5, abs=0.5)],
     "chi-3": [approx(0, abs=0.1)],
+    "chi-6": [0],
     "golay-table-costs": [approx(100 * (1 - 1408 / 16384))],
     "minn-par-7": [approx(0, abs=0.01), 0],
     "minn-pn-1": [approx(-2.08, abs=0.02)],

@@ -69,6 +69,7 @@ def _draw_panel(axes: "Axes", panel: Panel, styles: _Styles) -> None:
     # Points without a counted error are not drawn, but their part of the axis is.
     every_x = np.concatenate([curve.x for curve in panel.curves])
     axes.update_datalim(np.c_[every_x, np.ones_like(every_x)], updatey=False)
+    axes.autoscale_view()
     axes.set_title(panel.title, fontsize="medium")
     axes.grid(color="#e4e4e4")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from urllib.parse import quote
 
-from .claims import NEGLIGIBLE, SIGNIFICANT, Claim
+from .claims import NEGLIGIBLE, POSITIVE, SIGNIFICANT, Claim
 from .figure import Figure, Outcome, Paper, Table
 from .registry import PAPERS
 
@@ -28,13 +28,14 @@ fixed, so the numbers do not depend on `--workers`. The manual's copy of this pa
 
 Our copies of the papers have no images. "Agrees" therefore means with the text, and not with a
 printed curve; the axes are our choice. Where the text has words in place of a number, "negligible"
-and "the same" are read as {NEGLIGIBLE} dB, and "significant" as {SIGNIFICANT} dB. In the plots,
-marks are simulated, and a line is theory unless it only joins marks."""
+and "the same" are read as within {NEGLIGIBLE.high:g} dB, "significant" as {SIGNIFICANT.low:g} dB or
+more, and "better" as {POSITIVE.low:g} dB or more. In the plots, marks are simulated, and a line is
+theory unless it only joins marks. A rate has no mark where no error was counted."""
 
 
 def _table(header: Sequence[object], rows: Sequence[Sequence[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
-    cells = ([str(cell).replace("|", "\\|").replace("*", "\\*") for cell in row] for row in lines)
+    cells = ([str(cell).replace("|", "\\|") for cell in row] for row in lines)
     return "\n".join(f"| {' | '.join(row)} |" for row in cells)
 
 

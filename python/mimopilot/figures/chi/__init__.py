@@ -15,8 +15,9 @@ PAPER = Paper(
     "or decoder; we send eight data symbols through this module's interleaver and soft Viterbi "
     "decoder. The antennas are shifted by a delay, and not by the advance that (13) prints: see "
     "chi-3. CFO and phase noise act on the training alone, as they do in the paper's formulas; "
-    "the data meet the channel of the training's first sample. Were they to go on, data with no "
-    "phase tracker would be lost whatever the training.",
+    "the data meet the channel of the training's first sample. On the data they would add an "
+    "error that depends on the frame length. Coded errors at high SNR are too rare to compare, so "
+    "Figs 4, 6 and 7 also show the same link, at the same noise, without its code.",
     figures=[
         Figure("chi-2", "BER with one and two training symbols", bit_errors.by_training),
         Figure(
@@ -26,12 +27,7 @@ PAPER = Paper(
             "Two users of one antenna, one training symbol and no noise. Each user's offset is "
             "uniform within ±α_max.",
         ),
-        Figure(
-            "chi-4",
-            "BER with residual CFO",
-            bit_errors.with_cfo,
-            "Floors below what a run can count show in the same link without its code.",
-        ),
+        Figure("chi-4", "BER with residual CFO", bit_errors.with_cfo),
         Figure(
             "chi-5",
             "Channel error from phase noise",

@@ -41,8 +41,8 @@ def _curves(data: Setup, cases: Mapping[Name, _Case], snrs: Sequence[float]) -> 
     for snr in snrs:
         frames = sound(at_snr(data, snr))
         for name, curve in rates.items():
-            if curve and not curve[-1]:
-                curve.append(0)  # It would only get rarer.
+            if curve and not curve[-1] > 0:
+                curve.append(math.nan)  # Errors are already too rare to count.
             elif case := cases.get(name):
                 estimates = sound(at_snr(case.training, snr), case.cfo_spread).estimates()
                 curve.append(bit_error_rate(frames, estimates))
@@ -53,7 +53,7 @@ def _curves(data: Setup, cases: Mapping[Name, _Case], snrs: Sequence[float]) -> 
 
 def _needed_snr(curve: Curve) -> float:
     """Where the curve falls through the judged BER; infinite if it never does."""
-    falling = -np.log(np.maximum(curve.simulated, _JUDGED_BER / 100))
+    falling = -np.log(np.fmax(curve.simulated, _JUDGED_BER / 100))
     return float(np.interp(-math.log(_JUDGED_BER), falling, curve.x, right=math.inf))
 
 
@@ -133,11 +133,15 @@ def by_training(quick: bool) -> Outcome:
     return Outcome(panels, claims)
 
 
+def _impaired_uplink(quick: bool) -> Setup:
+    return uplink(300 if quick else 6000)
+
+
 def _impaired(
     quick: bool, variants: Mapping[str, tuple[float, float]]
 ) -> tuple[dict[Name, Curve], dict[Name, Curve], list[Panel]]:
     """Coded and uncoded curves, and their panels, for each variant's α_max and σ²pn."""
-    setup = uplink(300 if quick else 6000)
+    setup = _impaired_uplink(quick)
     cases = {
         (base, variant): _Case(trained(setup, step_variance, base=base), cfo_spread)
         for variant, (cfo_spread, step_variance) in variants.items()
@@ -183,6 +187,22 @@ def with_cfo(quick: bool) -> Outcome:
     return Outcome(panels, claims)
 
 
+def _coded_floor(stated: str, step_variance: float, quick: bool) -> Claim:
+    setup = at_snr(_impaired_uplink(quick), 30)
+    data, trainings = sound(setup), (trained(setup, step_variance, base=base) for base in BASES)
+    floor = max(bit_error_rate(data, sound(each).estimates()) for each in trainings)
+    return Claim(
+        stated,
+        f"Highest coded BER at 30 dB, over {setup.frames} frames",
+        floor,
+        at_least(1e-6),
+        "",
+        "The floor is there before the decoder, and our soft decoder corrects it. The paper names "
+        "neither its decoder nor the height of its floor, and does not say whether its data meet "
+        "the phase noise too. Hard decisions, or drifting data, would raise ours.",
+    )
+
+
 def with_phase_noise(quick: bool) -> Outcome:
     clean, mild, strong = variants = "no phase noise", "σ²pn = 10⁻⁵", "σ²pn = 10⁻⁴"
     levels = [(0.0, 0.0), (0.0, 1e-5), (0.0, 1e-4)]
@@ -190,5 +210,6 @@ def with_phase_noise(quick: bool) -> Outcome:
     claims = [
         _harmless(f"{mild} does no significant harm", coded, mild, clean),
         _limiting(f"{strong} limits performance at high SNR", uncoded, strong),
+        _coded_floor(f"{strong} limits performance at high SNR", levels[-1][1], quick),
     ]
     return Outcome(panels, claims)

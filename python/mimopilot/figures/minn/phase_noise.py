@@ -48,10 +48,14 @@ def _frames(quick: bool) -> int:
     return 300 if quick else 4000
 
 
+def _numbers(antennas: int) -> range:
+    """With one antenna, training #4 is #1."""
+    return range(1, 5 if antennas > 1 else 4)
+
+
 def _own_and_rival(antennas: int, cfo: float, variance: float) -> tuple[float, float]:
-    """The NMSE in dB at 20 dB of training #1, and of the best other. One antenna has no #4."""
-    numbers = (1, 2, 3, 4) if antennas > 1 else (1, 2, 3)
-    own, *others = (_nmse_db(_point(antennas, cfo, variance, n), 20) for n in numbers)
+    """The NMSE in dB at 20 dB of training #1, and of the best other."""
+    own, *others = (_nmse_db(_point(antennas, cfo, variance, n), 20) for n in _numbers(antennas))
     return own, min(others)
 
 
@@ -59,7 +63,7 @@ def _own_and_rival(antennas: int, cfo: float, variance: float) -> tuple[float, f
 def _leads(antennas: int) -> tuple[FloatArray, FloatArray]:
     """[v, σp² from none] the lead of training #1: as a ratio in dB, and as a difference."""
     cases = [[_own_and_rival(antennas, cfo, each) for each in (0, *_VARIANCES)] for cfo in _CFOS]
-    own, rival = np.moveaxis(cases, -1, 0)
+    own, rival = np.array(cases).transpose(2, 0, 1)
     return rival - own, 10 ** (rival / 10) - 10 ** (own / 10)
 
 
@@ -68,7 +72,7 @@ def _comparison(antennas: int, quick: bool) -> Outcome:
     for cfo in _CFOS:
         curves = [
             _curve(f"training #{n}", variance, _point(antennas, cfo, variance, n, _frames(quick)))
-            for n, variance in itertools.product((1, 2, 3, 4), _VARIANCES)
+            for n, variance in itertools.product(_numbers(antennas), _VARIANCES)
         ]
         panels.append(Panel(f"v = {cfo:g}", "SNR, dB", "NMSE, dB", curves))
     leads, differences = _leads(antennas)
