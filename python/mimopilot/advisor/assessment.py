@@ -101,7 +101,7 @@ class Assessment:
             if key == "max_par_db":
                 words.append(f"{float(self.link.training.to_dict()[key]):g} dB")
             elif key not in ("kind", "symbols", "cfo", "snr_db", "profile", "linewidth", "stored"):
-                words.append(f"{key}={value if np.isscalar(value) else '…'}")
+                words.append(f"{key}={value!s}" if np.isscalar(value) else f"{key}=…")
         return " ".join(words)
 
     @property

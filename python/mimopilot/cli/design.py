@@ -132,7 +132,7 @@ def design(
     rows = [
         each.to_dict() | {"keeps_limit": each.keeps(constraints.max_par_db)} for each in designs
     ]
-    data = rows[0] | {"link": best.link, "channel": setup.channel}
+    data: dict[str, Any] = rows[0] | {"link": best.link, "channel": setup.channel}
     data["not_predicted"] = advisor.unmodelled_settings(setup.channel)
     lines = [heading(setup), ""]
     if recommend or compare:

@@ -71,7 +71,7 @@ def fills_the_band(training: Training) -> bool:
 def power_beyond(training: Training, frequency: float) -> float:
     """The part of the training's power that is more than `frequency` cycles a sample from DC."""
     power = np.sum(np.abs(np.fft.fft(training.blocks)) ** 2, axis=(0, 1))
-    return float(power[np.abs(np.fft.fftfreq(len(power))) > frequency].sum() / power.sum())
+    return float(power[np.abs(np.fft.fftfreq(len(power), 1.0)) > frequency].sum() / power.sum())
 
 
 def _skirts(chips: int, oversampling: int) -> int:
