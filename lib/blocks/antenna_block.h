@@ -1,6 +1,7 @@
 #pragma once
 
 #include "frame_block.h"
+#include "large_inputs.h"
 #include "names.h"
 #include "stream_clock.h"
 #include "timed_frame.h"
@@ -19,23 +20,15 @@ namespace gr::mimopilot {
  * soon as the stream ends, with no call in which to deliver what the frame sync still holds.
  */
 template <typename Interface>
-class antenna_block : public Interface, public frame_block
+class antenna_block : public Interface, public frame_block, public large_inputs
 {
 public:
     std::uint64_t lost_samples() const final { return d_lost_samples; }
     std::uint64_t gaps() const final { return d_gaps; }
 
-    //! Buffers are sized after this call, by the reader's rate: a low one earns large inputs.
-    bool check_topology(int, int) final
-    {
-        set_relative_rate(1, samples_per_call);
-        return true;
-    }
-
     bool start() final
     {
-        // At the low rate the scheduler would keep short inputs from a sink.
-        set_relative_rate(1, 1);
+        restore_rate();
         return frame_block::start();
     }
 
@@ -82,9 +75,6 @@ protected:
     const kernel::layout_ptr d_link;
 
 private:
-    //! Half a buffer, so that the block upstream fills the other half meanwhile.
-    static constexpr int samples_per_call = buffer_items / 2;
-
     enum class stream_state { open, over, drained };
 
     struct run {
@@ -119,7 +109,8 @@ private:
 
     void begin_work(work_input& input) final
     {
-        d_fresh = std::clamp(std::ranges::min(input.available) - d_run->held, 0, samples_per_call);
+        d_fresh =
+            std::clamp(std::ranges::min(input.available) - d_run->held, 0, samples_per_call());
         for (std::size_t i = 0; i < d_antennas.size(); ++i)
             d_antennas[i] = static_cast<const kernel::cf*>(input.items[i]) + d_run->held;
         get_tags_in_range(d_times, 0, offset(), offset() + d_fresh, names().rx_time);

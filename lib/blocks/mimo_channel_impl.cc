@@ -1,9 +1,8 @@
+#include "large_inputs.h"
+#include "names.h"
+
 #include <gnuradio/mimopilot/kernel/channel.h>
 #include <gnuradio/mimopilot/mimo_channel.h>
-
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
-#include <gnuradio/io_signature.h>
 
 #include <mutex>
 
@@ -11,8 +10,6 @@ namespace gr::mimopilot {
 namespace {
 
 using kernel::cf;
-
-constexpr int buffer_samples = 1 << 16;
 
 gr::io_signature::sptr antennas(int count)
 {
@@ -35,7 +32,7 @@ pmt::pmt_t to_message(const kernel::channel_truth& truth)
     return message;
 }
 
-class mimo_channel_impl : public mimo_channel
+class mimo_channel_impl : public mimo_channel, public large_inputs
 {
 public:
     mimo_channel_impl(const kernel::channel_config& config, std::uint64_t seed)
@@ -44,8 +41,14 @@ public:
     {
         set_tag_propagation_policy(TPP_DONT);
         for (int port = 0; port < config.rx_antennas; ++port)
-            set_min_output_buffer(port, buffer_samples);
+            set_min_output_buffer(port, antenna_buffer_samples(config.rx_antennas));
         message_port_register_out(d_truth_port);
+    }
+
+    bool start() override
+    {
+        restore_rate();
+        return true;
     }
 
     void set_snr_db(double snr_db) override
@@ -100,12 +103,9 @@ public:
 private:
     bool input_has_ended() const
     {
-        for (int port = 0; port < detail()->ninputs(); ++port) {
-            const auto reader = detail()->input(port);
-            const gr::thread::scoped_lock lock(*reader->mutex());
-            if (reader->done() && reader->items_available() == 0)
+        for (int port = 0; port < detail()->ninputs(); ++port)
+            if (const auto input = state_of(*detail(), port); input.ended && input.items == 0)
                 return true;
-        }
         return false;
     }
 
@@ -113,7 +113,7 @@ private:
     {
         d_offsets.clear();
         for (std::size_t port = 0; port < d_in.size(); ++port) {
-            get_tags_in_range(d_tags, port, nitems_read(port), end, d_frame_key);
+            get_tags_in_range(d_tags, port, nitems_read(port), end, names().frame);
             for (const auto& tag : d_tags)
                 d_offsets.push_back(tag.offset);
         }
@@ -165,10 +165,10 @@ private:
     void publish_truths()
     {
         while (d_channel.next_truth(d_truth))
-            message_port_pub(d_truth_port, to_message(d_truth));
+            if (!pmt::is_null(message_subscribers(d_truth_port)))
+                message_port_pub(d_truth_port, to_message(d_truth));
     }
 
-    const pmt::pmt_t d_frame_key = pmt::intern("frame");
     const pmt::pmt_t d_truth_port = pmt::intern("truth");
     std::mutex d_mutex;
     kernel::channel d_channel;

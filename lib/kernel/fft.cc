@@ -4,6 +4,8 @@
 
 #include <fftw3.h>
 
+#include <array>
+#include <map>
 #include <mutex>
 
 namespace gr::mimopilot::kernel {
@@ -17,6 +19,21 @@ fftwf_complex* raw(const cf* data)
 bool aligned(const cf* data)
 {
     return fftwf_alignment_of(raw(data)[0]) == 0;
+}
+
+struct shared_plan {
+    fftwf_plan plan = nullptr;
+    int users = 0;
+};
+
+/*!
+ * Planning takes a millisecond, and any number of threads may run one plan. The planner's mutex
+ * guards this map, which is never destroyed, as a transform may outlive static objects.
+ */
+auto& plans()
+{
+    static auto& all = *new std::map<std::array<int, 5>, shared_plan>;
+    return all;
 }
 
 } // namespace
@@ -33,21 +50,32 @@ fft::fft(int size, direction sign, fft_batch batch)
     d_out.resize(d_out_size);
 
     const std::scoped_lock lock(gr::fft::planner::mutex());
-    // Wisdom that GNU Radio's own blocks have measured would change the plan from run to run.
-    char* wisdom = fftwf_export_wisdom_to_string();
-    fftwf_forget_wisdom();
-    d_plan = fftwf_plan_many_dft(
-        1, &size, batch.count, raw(d_in.data()), nullptr, 1, in_stride, raw(d_out.data()), nullptr,
-        1, out_stride, sign == direction::forward ? FFTW_FORWARD : FFTW_BACKWARD, FFTW_ESTIMATE);
-    fftwf_import_wisdom_from_string(wisdom);
-    std::free(wisdom);
+    const int fftw_sign = sign == direction::forward ? FFTW_FORWARD : FFTW_BACKWARD;
+    auto& shared = plans()[{size, fftw_sign, batch.count, in_stride, out_stride}];
+    if (shared.users++ == 0) {
+        // Wisdom that GNU Radio's own blocks have measured would change the plan from run to run.
+        char* wisdom = fftwf_export_wisdom_to_string();
+        fftwf_forget_wisdom();
+        shared.plan = fftwf_plan_many_dft(1, &size, batch.count, raw(d_in.data()), nullptr, 1,
+                                          in_stride, raw(d_out.data()), nullptr, 1, out_stride,
+                                          fftw_sign, FFTW_ESTIMATE);
+        fftwf_import_wisdom_from_string(wisdom);
+        std::free(wisdom);
+    }
+    d_plan = shared.plan;
 }
 
 fft::~fft()
 {
+    if (!d_plan)
+        return;
     const std::scoped_lock lock(gr::fft::planner::mutex());
-    if (d_plan)
+    const auto found =
+        std::ranges::find(plans(), d_plan, [](const auto& entry) { return entry.second.plan; });
+    if (--found->second.users == 0) {
         fftwf_destroy_plan(d_plan);
+        plans().erase(found);
+    }
 }
 
 void fft::operator()(const cf* in, cf* out)

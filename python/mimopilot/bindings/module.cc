@@ -10,6 +10,7 @@ void bind_correlator(py::module& kernels);
 void bind_layout(py::module& kernels);
 void bind_receive(py::module& kernels);
 void bind_rx_frame(py::module& kernels);
+void bind_vectors(py::module& module);
 void bind_channel(py::module& kernels);
 void bind_mimo_channel(py::module& module);
 void bind_detector(py::module& kernels);
@@ -22,6 +23,7 @@ PYBIND11_MODULE(_native, module)
     auto kernels = module.def_submodule("kernel", "Signal processing, free of the scheduler");
     kernels.def("vector_targets", &kernel::vector_targets);
     kernels.def("use_vector_target", &kernel::use_vector_target, py::arg("name"));
+    bind_vectors(module);
     bind_layout(kernels);
     bind_rx_frame(kernels);
     bind_receive(kernels);

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pmt
 
+from .._native import bytes_of, to_u8vector
 from ..signal_path import Frame
 
 _SEQUENCE = pmt.intern("sequence")
@@ -15,7 +16,7 @@ def make_pdu(payload: bytes, sequence: int | None = None) -> Any:
     metadata = pmt.make_dict()
     if sequence is not None:
         metadata = pmt.dict_add(metadata, _SEQUENCE, pmt.from_long(sequence))
-    return pmt.cons(metadata, pmt.init_u8vector(len(payload), list(payload)))
+    return pmt.cons(metadata, to_u8vector(bytes(payload)))
 
 
 def post(block: Any, port: str, message: Any) -> None:
@@ -30,7 +31,7 @@ def end_messages(block: Any) -> None:
 
 def read_pdu(pdu: Any) -> tuple[dict[str, Any], bytes]:
     """A PDU's metadata and payload."""
-    return pmt.to_python(pmt.car(pdu)) or {}, bytes(pmt.u8vector_elements(pmt.cdr(pdu)))
+    return pmt.to_python(pmt.car(pdu)) or {}, bytes_of(pmt.cdr(pdu))
 
 
 def read_frame(message: Any) -> Frame:
@@ -40,11 +41,11 @@ def read_frame(message: Any) -> Frame:
         return pmt.dict_ref(dictionary, pmt.intern(key), pmt.PMT_NIL)
 
     def reals(key: str) -> Any:
-        return np.array(pmt.f64vector_elements(entry(key)))
+        return np.frombuffer(bytes_of(entry(key))).copy()
 
     def response(key: str) -> Any:
         antennas = pmt.to_long(entry("rx_antennas")), pmt.to_long(entry("tx_antennas"))
-        return np.array(pmt.c32vector_elements(entry(key)), np.complex64).reshape(*antennas, -1)
+        return np.frombuffer(bytes_of(entry(key)), np.complex64).reshape(*antennas, -1).copy()
 
     cfo = reals("cfo")
     payloads: list[bytes | None] = [None] * len(cfo)
@@ -52,7 +53,7 @@ def read_frame(message: Any) -> Frame:
     decoded: list[bytes | None] = [None] * len(cfo)
     for user in range(pmt.length(entry("payloads"))):
         result = pmt.vector_ref(entry("payloads"), user)
-        decoded[user] = data = bytes(pmt.u8vector_elements(entry("decoded", result)))
+        decoded[user] = data = bytes_of(entry("decoded", result))
         if pmt.to_bool(entry("crc_ok", result)):
             payloads[user] = data[: pmt.to_long(entry("length", result))]
             sequences[user] = pmt.to_long(entry("sequence", result))
