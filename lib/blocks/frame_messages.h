@@ -7,37 +7,43 @@
 
 namespace gr::mimopilot {
 
-//! The message outputs `pdus` and `frames` of a block. Messages that nobody takes are not made.
+//! One frame's messages for the outputs `pdus` and `frames`. Those that nobody takes are not made.
 class frame_messages
 {
 public:
-    frame_messages(gr::basic_block& block, const kernel::layout_ptr& link)
-        : d_block(block), d_link(link), d_reporter(link)
+    static void add_ports(gr::basic_block& block)
     {
         block.message_port_register_out(names().pdus);
         block.message_port_register_out(names().frames);
     }
 
-    //! Returns the frame's report if it made one, as it does when `measure` is set.
-    const kernel::frame_report* publish(const timed_frame& frame, bool measure = false)
+    void address(gr::basic_block& block)
     {
-        if (subscribed(names().pdus))
-            for (std::size_t user = 0; user < frame.payloads.size(); ++user)
-                if (frame.payloads[user].crc_ok)
-                    d_block.message_port_pub(names().pdus, pdu(frame, user));
-        const bool wanted = subscribed(names().frames);
-        const auto* report = wanted || measure ? &d_reporter.measure(frame) : nullptr;
-        if (wanted)
-            d_block.message_port_pub(names().frames, measurements(frame, *report));
-        return report;
+        d_wants_pdus = !pmt::is_null(block.message_subscribers(names().pdus));
+        d_wants_frames = !pmt::is_null(block.message_subscribers(names().frames));
+    }
+
+    bool needs_report() const { return d_wants_frames; }
+
+    //! May be called on any thread, between `address` and `publish`.
+    void make(const kernel::layout& link, const timed_frame& frame,
+              const kernel::frame_report* report)
+    {
+        d_made.clear();
+        for (std::size_t user = 0; d_wants_pdus && user < frame.payloads.size(); ++user)
+            if (frame.payloads[user].crc_ok)
+                d_made.emplace_back(names().pdus, pdu(frame, user));
+        if (d_wants_frames)
+            d_made.emplace_back(names().frames, measurements(link, frame, *report));
+    }
+
+    void publish(gr::basic_block& block) const
+    {
+        for (const auto& [port, message] : d_made)
+            block.message_port_pub(port, message);
     }
 
 private:
-    bool subscribed(const pmt::pmt_t& port) const
-    {
-        return !pmt::is_null(d_block.message_subscribers(port));
-    }
-
     static pmt::pmt_t pdu(const timed_frame& frame, std::size_t user)
     {
         const kernel::decoded_payload& payload = frame.payloads[user];
@@ -47,11 +53,12 @@ private:
         return pmt::cons(metadata.value, pmt::init_u8vector(payload.length, payload.bytes.data()));
     }
 
-    pmt::pmt_t measurements(const timed_frame& frame, const kernel::frame_report& report) const
+    static pmt::pmt_t measurements(const kernel::layout& link, const timed_frame& frame,
+                                   const kernel::frame_report& report)
     {
         dictionary all = placed(frame);
-        all.add(names().rx_antennas, pmt::from_long(d_link->rx_antennas));
-        all.add(names().tx_antennas, pmt::from_long(d_link->tx_antennas()));
+        all.add(names().rx_antennas, pmt::from_long(link.rx_antennas));
+        all.add(names().tx_antennas, pmt::from_long(link.tx_antennas()));
         all.add(names().snr_db, pmt::from_double(report.snr_db));
         all.add(names().noise, pmt::from_double(report.noise));
         all.add(names().cfo, reals(report.cfo));
@@ -85,9 +92,8 @@ private:
                                    std::vector<double>(values.begin(), values.end()));
     }
 
-    gr::basic_block& d_block;
-    kernel::layout_ptr d_link;
-    kernel::reporter d_reporter;
+    bool d_wants_pdus = false, d_wants_frames = false;
+    std::vector<std::pair<pmt::pmt_t, pmt::pmt_t>> d_made; //!< Port and message
 };
 
 } // namespace gr::mimopilot

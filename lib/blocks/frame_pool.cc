@@ -37,33 +37,33 @@ int thread_count(const kernel::layout& link, int threads)
 
 frame_pool::frame_pool(kernel::layout_ptr link, int threads)
     : d_link(std::move(link)), d_threads(thread_count(*d_link, threads)),
-      d_capacity(d_threads == 1 ? 1 : 4 * d_threads), d_stages(d_link)
+      d_capacity(d_threads == 1 ? 1 : 4 * d_threads), d_own(d_link)
 {
 }
 
-timed_frame& frame_pool::vacant()
+void frame_pool::submit(gr::basic_block& block, int outputs)
 {
     if (d_spare.empty())
-        d_spare.push_back(std::make_unique<job>(*d_link));
-    return d_spare.back()->frame;
-}
-
-void frame_pool::submit()
-{
-    d_pending.push_back(std::move(d_spare.back()));
+        d_spare.emplace_back(std::make_unique<job>())->samples.resize(vacant().samples.size());
+    job& next = *d_pending.emplace_back(std::move(d_spare.back()));
     d_spare.pop_back();
-    d_pending.back()->finished = false;
+    next.finished = false;
+    next.info = vacant().info;
+    next.time = vacant().time;
+    next.samples.swap(vacant().samples);
+    next.outputs = outputs;
+    next.messages.address(block);
     {
         const std::lock_guard lock(d_mutex);
-        d_waiting.push_back(d_pending.back().get());
+        d_waiting.push_back(&next);
     }
     if (d_pending.size() > 2)
         delegate();
 }
 
-const timed_frame* frame_pool::finished() const
+const frame_job* frame_pool::finished() const
 {
-    return !empty() && d_pending.front()->finished ? &d_pending.front()->frame : nullptr;
+    return !empty() && d_pending.front()->finished ? d_pending.front().get() : nullptr;
 }
 
 void frame_pool::release()
@@ -78,7 +78,7 @@ void frame_pool::help()
     if (d_waiting.empty())
         d_done.wait(lock, [this] { return d_pending.front()->finished.load(); });
     else
-        run_next(d_stages, lock);
+        run_next(d_own, lock);
 }
 
 void frame_pool::delegate()
@@ -94,12 +94,12 @@ void frame_pool::clear()
         finished() ? release() : help();
 }
 
-void frame_pool::run_next(kernel::demodulator& stages, std::unique_lock<std::mutex>& lock)
+void frame_pool::run_next(frame_worker& worker, std::unique_lock<std::mutex>& lock)
 {
     job& next = *d_waiting.front();
     d_waiting.pop_front();
     lock.unlock();
-    stages.process(next.frame);
+    worker.finish(next);
     lock.lock();
     next.finished = true;
     d_done.notify_one();
@@ -107,10 +107,10 @@ void frame_pool::run_next(kernel::demodulator& stages, std::unique_lock<std::mut
 
 void frame_pool::work(std::stop_token stop)
 {
-    kernel::demodulator stages(d_link);
+    frame_worker worker(d_link);
     std::unique_lock lock(d_mutex);
     while (d_submitted.wait(lock, stop, [this] { return !d_waiting.empty(); }))
-        run_next(stages, lock);
+        run_next(worker, lock);
 }
 
 } // namespace gr::mimopilot

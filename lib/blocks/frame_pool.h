@@ -1,8 +1,6 @@
 #pragma once
 
-#include "timed_frame.h"
-
-#include <gnuradio/mimopilot/kernel/demodulator.h>
+#include "frame_worker.h"
 
 #include <atomic>
 #include <condition_variable>
@@ -25,12 +23,13 @@ public:
     bool empty() const { return d_pending.empty(); }
     bool full() const { return d_pending.size() == d_capacity; }
 
-    //! Where the next frame goes, while the pool is not full.
-    timed_frame& vacant();
-    void submit();
+    //! Where the next frame's info and samples go, while the pool is not full.
+    timed_frame& vacant() { return d_own.frame; }
+    //! Takes them from there, to make what the block's connected ports carry.
+    void submit(gr::basic_block& block, int outputs);
 
-    //! The oldest frame if it is demodulated, or null.
-    const timed_frame* finished() const;
+    //! The oldest job if it is finished, or null.
+    const frame_job* finished() const;
     void release();
 
     //! Demodulates a waiting frame here, or if none waits, sleeps until the oldest is finished.
@@ -40,18 +39,16 @@ public:
     void clear();
 
 private:
-    struct job {
-        explicit job(const kernel::layout& link) : frame(link) {}
-        timed_frame frame;
+    struct job : frame_job {
         std::atomic<bool> finished = false;
     };
 
-    void run_next(kernel::demodulator& stages, std::unique_lock<std::mutex>& lock);
+    void run_next(frame_worker& worker, std::unique_lock<std::mutex>& lock);
     void work(std::stop_token stop);
 
     const kernel::layout_ptr d_link;
     const std::size_t d_threads, d_capacity;
-    kernel::demodulator d_stages;
+    frame_worker d_own;
     std::vector<std::unique_ptr<job>> d_spare; //!< A stack: the last one used is still in the cache
     std::deque<std::unique_ptr<job>> d_pending;
 

@@ -1,5 +1,4 @@
 #include "antenna_block.h"
-#include "frame_messages.h"
 #include "frame_pool.h"
 
 #include <gnuradio/mimopilot/frame_sync.h>
@@ -37,11 +36,12 @@ class receiver_impl final : public antenna_block<receiver>
 public:
     receiver_impl(const layout_ptr& link, int threads)
         : gr::block("receiver", no_streams(), no_streams()), antenna_block(link),
-          d_pool(link, threads), d_messages(*this, link),
+          d_pool(link, threads),
           d_csi(std::size_t(link->rx_antennas) * link->tx_antennas() * link->fft_len),
           d_symbols(data_symbol_count(*link))
     {
         set_outputs({port::of<cf>(d_csi), port::of<cf>(d_symbols)}, 2);
+        frame_messages::add_ports(*this);
     }
 
 private:
@@ -59,7 +59,7 @@ private:
             if (d_pool.full()) {
                 d_pool.help();
             } else if (find_frame(d_pool.vacant())) {
-                d_pool.submit();
+                d_pool.submit(*this, outputs_connected());
             } else if (d_pool.empty()) {
                 return false;
             } else if (input_waits()) {
@@ -75,19 +75,18 @@ private:
         return true;
     }
 
-    void deliver(const timed_frame& frame)
+    void deliver(const frame_job& job)
     {
-        const auto* report = d_messages.publish(frame, outputs_connected() > 0);
-        if (outputs_connected() > 0) {
-            std::ranges::copy(report->csi, d_csi.begin());
-            tag_frame(names().frame_info, info_tag(frame));
+        job.messages.publish(*this);
+        if (job.outputs > 0) {
+            std::ranges::copy(job.csi, d_csi.begin());
+            tag_frame(names().frame_info, job.tag);
         }
-        if (outputs_connected() > 1)
-            copy_data_symbols(*d_link, frame, d_symbols);
+        if (job.outputs > 1)
+            std::ranges::copy(job.symbols, d_symbols.begin());
     }
 
     frame_pool d_pool;
-    frame_messages d_messages;
     kernel::buffer<cf> d_csi, d_symbols;
 };
 

@@ -107,17 +107,25 @@ class frame_decoder_impl final : public receive_stage<frame_decoder, kernel::fra
 public:
     explicit frame_decoder_impl(const layout_ptr& link)
         : gr::block("frame_decoder", no_streams(), no_streams()),
-          receive_stage("frame_decoder", link, {metrics, llrs}, {}, true), d_messages(*this, link)
+          receive_stage("frame_decoder", link, {metrics, llrs}, {}, true), d_link(link),
+          d_reporter(link)
     {
+        frame_messages::add_ports(*this);
     }
 
 private:
     void process(const pmt::pmt_t& tag, std::int64_t index) override
     {
         receive_stage::process(tag, index);
-        d_messages.publish(d_streams.frame);
+        const timed_frame& frame = d_streams.frame;
+        d_messages.address(*this);
+        d_messages.make(*d_link, frame,
+                        d_messages.needs_report() ? &d_reporter.measure(frame) : nullptr);
+        d_messages.publish(*this);
     }
 
+    const layout_ptr d_link;
+    kernel::reporter d_reporter;
     frame_messages d_messages;
 };
 
