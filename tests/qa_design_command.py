@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,9 +12,11 @@ from click.testing import CliRunner
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot import theory
 from gnuradio.mimopilot.cli.design import design
+from gnuradio.mimopilot.training import KINDS
 from reference import channel_error
 from reference.designs import training_matrix
 
+DOCS = Path(__file__).parents[1] / "docs"
 SMALL = "--set fft_len=16 --set tones=12 --set taps=3 --set tx_antennas=2 --set payload_bytes=20"
 
 
@@ -129,3 +132,16 @@ def test_bad_input_is_refused_before_anything_is_written(arguments, message, tmp
     with pytest.raises(ValueError, match=message):
         text(arguments)
     assert not list(tmp_path.iterdir())
+
+
+def test_the_manuals_table_is_what_its_command_prints():
+    page = (DOCS / "choosing-a-design.md").read_text().partition("## Compare some")[2]
+    arguments = re.search(r"\./run design (.*?)```", page.replace("\\\n", ""), re.DOTALL)[1]
+    printed = text(arguments.replace("--plot designs.png", "")).split("\n\n")[1].splitlines()[1:]
+    table = re.findall(r"^\| `.*", page.partition("![")[0].replace("−", "-"), re.MULTILINE)
+    assert [re.findall(r"[^|` ]+", row) for row in table] == [row.split() for row in printed]
+
+
+def test_the_reference_names_every_kind_and_option():
+    named = set(re.findall(r"`(\w+)`", (DOCS / "training.md").read_text()))
+    assert {*KINDS, *(key for kind in KINDS.values() for key in kind.docs())} <= named
