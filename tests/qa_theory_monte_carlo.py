@@ -6,6 +6,8 @@ import pytest
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot import theory
 from gnuradio.mimopilot.advisor import Conditions
+from gnuradio.mimopilot.figures.chi.system import at_snr, bit_error_rate, trained, uplink
+from gnuradio.mimopilot.figures.sounding import sound
 
 POWERS = theory.tap_powers("exponential")
 FULL = {"tones": 64, "taps": 8}
@@ -134,3 +136,24 @@ def test_offsets_spread_uniformly():
     spread = theory.Oscillators(cfo_spread=0.05)
     predicted = theory.predicted_nmse(centred(link), 0, "ls", POWERS, spread)
     assert_close(*np.swapaxes(pairs, 0, 1), predicted)
+
+
+@pytest.mark.parametrize(
+    ("estimator", "power_db", "losses_db"),
+    [
+        ("ls", 0, (3.23, 1.86)),
+        ("lmmse", 0, (1.72, 1.01)),
+        ("ls", 3, (1.86, 1.04)),
+        ("lmmse", 3, (1.01, 0.58)),
+    ],
+)
+def test_chis_loss_to_a_known_channel_with_one_and_two_symbols(estimator, power_db, losses_db):
+    """Uncoded, at the SNR where the known channel gives a BER of 0.01."""
+    setup, snr_db = uplink(600, {"link.code_rate": "none", "link.estimator": estimator}), 10.3
+    known = [sound(at_snr(setup, snr_db + margin)) for margin in (0.2, -0.2)]
+    least, most = (bit_error_rate(frames, frames.taps) for frames in known)
+    assert least < 0.01 < most
+    for symbols, loss_db in enumerate(losses_db, 1):
+        raised = at_snr(setup, snr_db + loss_db)
+        estimates = sound(trained(raised, symbols=symbols, power_db=power_db)).estimates()
+        assert least < bit_error_rate(sound(raised), estimates) < most
