@@ -11,7 +11,7 @@ from typing import Any
 import attrs
 
 from ..link import Link
-from ..radio import Radio, Report, Rig
+from ..radio import Radio, Report, measure
 from ..radio.advice import advice
 from ..radio.schedule import Schedule
 from ..radio.score import sequence_step
@@ -107,18 +107,20 @@ def _figures(report: Report) -> dict[str, Any]:
 
 
 def measure_on_radios(point: Point, path: Path, on_progress: OnProgress) -> None:
-    # UHD is slow to load.
-    from ..radio.listener import Listening
-    from ..radio.run import run
-    from ..radio.sender import seeded_frames
-
-    rig = Rig(point.link, point.radio, point.channel, point.seed)
     started = datetime.now(UTC).isoformat(timespec="milliseconds")
     symbols = Constellation(point.link)
     with ExitStack() as stack:
         reception = _Reception(point, path, on_progress, stack)
-        listening = Listening(on_frame=reception.take, on_samples=symbols.push)
-        sending = seeded_frames(rig, point.frames)
-        report = run(rig, sending, listening, reception.stop, reception.follow)
+        report = measure(
+            point.link,
+            point.radio,
+            point.channel,
+            point.frames,
+            point.seed,
+            on_frame=reception.take,
+            on_samples=symbols.push,
+            stop=reception.stop,
+            on_progress=reception.follow,
+        )
         figures = _figures(report) | {"started": started}
         reception.write(report).finish(figures, symbols.finish(), radio=report["radio"])

@@ -62,11 +62,11 @@ class stream_gate(gr.sync_block):
         try:
             if self._recorder:
                 self._recorder.write(np.stack([samples[:count] for samples in inputs], axis=1).T)
-        except OSError as error:
+            if self._on_samples:
+                self._on_samples([samples[:count] for samples in inputs])
+        except Exception as error:
             self.error = error
             return _WORK_DONE
-        if self._on_samples:
-            self._on_samples([samples[:count] for samples in inputs])
         for antenna, (samples, out) in enumerate(zip(inputs, outputs, strict=True)):
             out[:count] = samples[:count]
             self._meter(antenna, out[:count].view(np.float32))
