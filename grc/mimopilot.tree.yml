@@ -6,6 +6,8 @@
 - mimopilot_pdu_source
 - mimopilot_frame_sink
 - mimopilot_csi_curves
+- variable_mimopilot_radio
+- mimopilot_usrp
 - Transmit Stages:
   - mimopilot_frame_encoder
   - mimopilot_training_inserter

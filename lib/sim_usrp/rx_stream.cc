@@ -127,9 +127,11 @@ int64_t rx_stream::available()
 {
     const hardware& device = *d_device;
     const bool paced = device.settings.paced;
+    // Reception may have been ordered for a time still to come.
+    const int64_t present = paced ? std::max(device.now(), d_position) : d_position;
     if (d_file)
-        d_file->catch_up(paced ? device.now() : d_position + propagation::most_samples,
-                         (paced ? device.now() : d_position) + device.sample_at(file_delay));
+        d_file->catch_up(paced ? present : present + propagation::most_samples,
+                         present + device.sample_at(file_delay));
     const bool more_may_come = d_file ? !d_file->ended : device.transmitting;
     const int64_t known = paced ? device.now() : more_may_come ? source().known_until() : for_ever;
     return std::min(known, d_end) - d_position;

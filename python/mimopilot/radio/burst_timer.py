@@ -63,12 +63,6 @@ class burst_timer(gr.sync_block):
         self._now, self._read_at = 0, -math.inf
         return True
 
-    def stop(self) -> bool:
-        # A program that ends with its flowgraph would close the device on its last bursts.
-        if self._self_starting and self.bursts:
-            self.await_last_burst((self.end - self._station.tx.now()) / self._rate + _RESTART_LEAD)
-        return True
-
     def begin(self, slot: int) -> None:
         self.next_slot = slot
 

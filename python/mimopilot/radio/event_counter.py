@@ -9,12 +9,16 @@ from gnuradio import gr, uhd
 
 from .burst_timer import burst_timer
 from .station import Station
+from .timing import wait_until
 
 _PORT, _CHANNEL, _CODES, _TIME = map(
     pmt.intern, ("async_msgs", "channel", "event_code", "time_spec")
 )
 _FAULTS = "underflows", "late", "dropped_packets"
 _MOST_PENDING = 1 << 16
+_MOST_WAIT = 5.0
+_REPORT_DELAY = 0.2
+"""Seconds that the word on a burst may take, once the burst is over."""
 
 
 class _Channel:
@@ -42,7 +46,7 @@ class event_counter(gr.basic_block):
 
     def __init__(self, timer: burst_timer, station: Station, channels: int) -> None:
         super().__init__("event_counter", None, None)
-        self._timer, self._rate = timer, station.link.sample_rate
+        self._timer, self._end, self._rate = timer, station.tx, station.link.sample_rate
         self._half_burst = station.schedule.burst_len // 2
         self._channels = [_Channel() for _ in range(channels)]
         self._lock = threading.Lock()
@@ -56,6 +60,21 @@ class event_counter(gr.basic_block):
     def has_heard_of_all(self) -> bool:
         with self._lock:
             return not any(channel.pending for channel in self._channels)
+
+    def stop(self) -> bool:
+        """A flowgraph ends once its last bursts are handed over, which is before they are sent."""
+        if not self.has_heard_of_all():
+            ahead = max(self._timer.end - self._end.now(), 0) / self._rate
+            wait_until(self._catch_up, min(ahead, _MOST_WAIT) + _REPORT_DELAY)
+        for channel in self._channels:
+            channel.pending.clear()
+        return True
+
+    def _catch_up(self) -> bool:
+        block = self.to_basic_block()
+        while not block.empty_p(_PORT):
+            self._take(block.delete_head_nowait(_PORT))
+        return self.has_heard_of_all()
 
     def _expect(self, slot: int) -> None:
         with self._lock:

@@ -84,17 +84,21 @@ class Station:
         return {"requested": self.radio.to_dict(), **self._read_back}
 
     def adjust(self, radio: Radio) -> None:
-        """Follow new gains or a new frequency. It does not wait, as streams may be running."""
+        """Follow new gains or a new frequency. It does not wait, as streams may be running.
+
+        What is refused leaves the devices as they were.
+        """
         before = self.radio.to_dict()
         changed = {key for key, value in radio.to_dict().items() if value != before[key]}
         if fixed := sorted(changed - _ADJUSTABLE):
             raise SettingError(f"radio.{fixed[0]}", "cannot change once the radio is set up")
-        for end in self._ends.values():
-            radio.device_for(end.side)
-            end.radio = radio
-            end.set_gains()
-        if changed & _TUNING:
-            self._tune()
+        for side in self._ends:
+            radio.device_for(side)
+        try:
+            self._follow(radio, retune=bool(changed & _TUNING))
+        except SettingError:
+            self._follow(self.radio, retune=bool(changed & _TUNING))
+            raise
         self.radio = radio
         self._read_back = {side: end.read_back() for side, end in self._ends.items()}
 
@@ -123,6 +127,13 @@ class Station:
         """Let go of the devices, which UHD closes when their last block goes."""
         for end in self._ends.values():
             end.block = None
+
+    def _follow(self, radio: Radio, retune: bool) -> None:
+        for end in self._ends.values():
+            end.radio = radio
+            end.set_gains()
+        if retune:
+            self._tune()
 
     def _await_reference(self, device: FrontEnd) -> None:
         if not wait_until(lambda: not device.unlocked_references(), self.radio.lock_timeout):

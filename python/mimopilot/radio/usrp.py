@@ -1,5 +1,6 @@
 """USRPs as one block of a flowgraph."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -58,8 +59,12 @@ class usrp(gr.hier_block2):
             self._add_inputs(self._chain.transmitters)
 
     def set_radio(self, radio: Radio) -> None:
-        """Follow new gains or a new frequency, also while running."""
-        self.station.adjust(Radio.from_dict(radio))
+        """Follow new gains or a new frequency, also while running. What is refused is a warning."""
+        try:
+            self.station.adjust(Radio.from_dict(radio))
+        except ValueError as error:
+            # An error in a slider's callback would end the program.
+            warnings.warn(f"{error}. The radio stays as it was", stacklevel=2)
 
     def faults(self) -> dict[str, int]:
         """The transmitter's `underflows`, `late` bursts and `dropped_packets` so far."""
