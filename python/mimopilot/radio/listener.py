@@ -65,7 +65,8 @@ class Listener:
 
     @property
     def has_ended(self) -> bool:
-        return not self._waiter.is_alive()
+        # The gate cannot end a stream that has yet to begin.
+        return not self._waiter.is_alive() or self.gate.end == self.gate.position == 0
 
     @property
     def searched(self) -> int:
