@@ -234,7 +234,7 @@ class Link(Settings):
         default("taps", default_taps(self.cp_len, self.tones, self.oversampling))
         if isinstance(parse_design(self.training), Hopping):
             default("pilots", Hopping.default_pilots(self._band()))
-            default("max_cfo", Hopping.default_max_cfo(self._band()))
+            default("max_cfo", self.fft_len / 2)
         default("max_cfo", 8.5)
         default("pilots", default_pilot_count(self.tones, self.users))
         default("rx_antennas", self.streams)

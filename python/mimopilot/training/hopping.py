@@ -64,11 +64,6 @@ class Hopping(Design):
         each = band.tones / 13 * min(1, 2 / band.antennas)
         return band.antennas * max(1, round(each))
 
-    @staticmethod
-    def default_max_cfo(band: Band) -> float:
-        """Any, unless an offset could move the nulls into a wide guard band, which is as quiet."""
-        return (band.fft_len if band.tones >= 0.75 * band.fft_len else band.tones) / 2
-
     def build(self, band: Band) -> Training:
         return self.training(self.pattern(band, self.default_pilots(band)))
 
