@@ -17,12 +17,13 @@ from gnuradio import mimopilot as mp
 GAP = 400
 CASES = {name: (name, fused_receiver) for name in mp.link.preset_names()}
 CASES["2x2 in stages"] = ("2x2", receive_chain)
+CASES["hopping, continuous"] = ("hopping", fused_receiver, ("preamble", False))
 
 
 @pytest.fixture(scope="module", params=CASES.values(), ids=CASES)
 def case(request):
-    preset, wiring = request.param
-    return mp.Link.preset(preset), wiring
+    preset, wiring, *fields = request.param
+    return mp.Link.preset(preset, **dict(fields)), wiring
 
 
 @pytest.fixture

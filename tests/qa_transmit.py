@@ -43,6 +43,8 @@ def test_presets_match_the_model_and_send_exactly_their_training(name, vector_ta
     expected = [model.transmit(link, payload, user) for user in range(link.users)]
     assert_allclose(sent, np.vstack(expected), atol=1e-6)
 
+    if link.training.is_embedded:
+        return  # Data is sent on top of it: see qa_hopping.py.
     step = link.training.block_len + link.training.guard_len
     places = link.frame.training_starts[:, None] + np.arange(step)
     assert_array_equal(sent[:, places.ravel()], link.training.waveform)

@@ -68,7 +68,8 @@ def transmit(link, payload, user=0, sequence=0):
     """[antenna, sample], without clipping."""
     own, training = antennas_of(link, user), link.training
     spectra = data_spectra(link, symbols(link, payload, user, sequence), user)
-    leading, trailing = np.split(training.blocks[own], [training.count - training.trailing], 1)
+    count = 0 if training.kind == "hopping" else training.count
+    leading, trailing = np.split(training.blocks[own, :count], [count - training.trailing], 1)
     return np.hstack(
         [
             link.frame.preamble[own],

@@ -15,6 +15,8 @@ constexpr double winning_margin = 0.1;
 constexpr int most_polishes = 4;
 // In subcarrier spacings. Further from the start, the pilots would drown in their neighbours.
 constexpr double widest_reach = 0.25;
+// In subcarrier spacings. Further from the frame sync's offset, the pilots may fit an alias of it.
+constexpr double sync_reach = 0.06;
 
 //! Where the parabola through three values a step apart is least, in steps from the middle one.
 double vertex(double before, double middle, double after)
@@ -68,7 +70,8 @@ offset_finder::prior offset_finder::around_valley(double valley) const
 offset_finder::prior offset_finder::around_sync() const
 {
     const double valley = d_nulls.descend(0);
-    return {0, std::max(2 * deviation(valley), std::abs(valley)),
+    const double reach = std::max(2 * deviation(valley), std::abs(valley));
+    return {0, std::min(reach, sync_reach * two_pi / d_link->fft_len),
             2 * std::max(d_nulls.at(valley).curvature, 0.0)};
 }
 
@@ -139,7 +142,7 @@ double offset_finder::best_of_valleys(rx_frame& frame, double deepest, bool is_m
     };
     if (is_measured) {
         const double distance = std::abs(std::remainder(deepest - best.offset, two_pi));
-        if (distance > widest_reach / 4 * two_pi / d_link->fft_len && is_ruled_out(best.offset))
+        if (distance > sync_reach * two_pi / d_link->fft_len && is_ruled_out(best.offset))
             challenge(deepest);
         return best.offset;
     }
