@@ -131,9 +131,8 @@ offset_finder::estimate offset_finder::refine(rx_frame& frame, const prior& know
 double offset_finder::best_of_valleys(rx_frame& frame, double deepest, bool is_measured)
 {
     estimate best = refine(frame, is_measured ? around_sync() : around_valley(deepest));
-    const auto challenge = [&](double valley) {
-        if (const auto other = refine(frame, around_valley(valley));
-            other.fit > best.fit + winning_margin)
+    const auto challenge = [&](const prior& known) {
+        if (const auto other = refine(frame, known); other.fit > best.fit + winning_margin)
             best = other;
     };
     const double least = d_nulls.at(deepest).value;
@@ -142,15 +141,18 @@ double offset_finder::best_of_valleys(rx_frame& frame, double deepest, bool is_m
     };
     if (is_measured) {
         const double distance = std::abs(std::remainder(deepest - best.offset, two_pi));
-        if (distance > sync_reach * two_pi / d_link->fft_len && is_ruled_out(best.offset))
-            challenge(deepest);
+        if (distance > sync_reach * two_pi / d_link->fft_len && is_ruled_out(best.offset)) {
+            // An interferer that misleads the nulls has also biased the frame sync.
+            challenge({.centre = 0, .reach = two_pi, .stiffness = 0});
+            challenge(around_valley(deepest));
+        }
         return best.offset;
     }
     for (int tried = 1; tried < most_valleys; ++tried) {
         const auto valley = d_nulls.next_minimum();
         if (!valley || is_ruled_out(*valley))
             break;
-        challenge(*valley);
+        challenge(around_valley(*valley));
     }
     return best.offset;
 }
