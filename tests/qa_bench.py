@@ -25,7 +25,7 @@ def test_quick_run_reports_every_part(tmp_path):
     for row in speeds.values():
         assert row["ratio"] == pytest.approx(row["msps"] / row["peer_msps"])
     assert speeds["2x2"]["best_cost"] > 0
-    assert all(result[part] for part in ("scaling", "cores", "delay"))
+    assert all(result[part] for part in ("scaling", "null_search", "cores", "delay"))
     assert [(row["detections"], row["payloads"]) for row in result["noise"]] == [(0, 0)] * 2
     short, long = result["memory"]
     assert long["samples"] >= 9 * short["samples"]

@@ -7,6 +7,7 @@ from .estimators import estimators
 from .machine import machine
 from .memory import memory
 from .noise import noise
+from .null_search import null_search
 from .plan import FULL, QUICK, Case, Plan
 from .plot import plot_losses
 from .scaling import scaling
@@ -16,7 +17,18 @@ from .speed import speed
 
 PARTS = {
     part.__name__: part
-    for part in (speed, scaling, estimators, cores, delay, memory, sensitivity, noise, campaign)
+    for part in (
+        speed,
+        scaling,
+        estimators,
+        null_search,
+        cores,
+        delay,
+        memory,
+        sensitivity,
+        noise,
+        campaign,
+    )
 }
 """Each takes a `Plan` and yields rows. Its docstring is the heading of its table."""
 

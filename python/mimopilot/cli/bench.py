@@ -22,6 +22,9 @@ _HEADINGS = {
     "wall_msps": "MS/s",
     "median_us": "median",
     "worst_us": "worst",
+    "search_us": "µs",
+    "over_fft": "over SciPy's FFT of the blocks",
+    "ns_per_n_log_n": "ns per N·log₂N",
     "peak_mb": "MB",
     "default_db": "default",
     "best_db": "effort: best",
@@ -46,7 +49,7 @@ def _cell(key: str, value: Any) -> str:
         return "-"
     if isinstance(value, bool):
         return "yes" if value else ""
-    if key in ("ratio", "gain", "growth", "best_cost"):
+    if key in ("ratio", "gain", "growth", "best_cost", "over_fft"):
         return f"{value:.2f}x"
     if key in ("samples", "frames_per_cpu_s"):
         return f"{value:,}"
@@ -95,7 +98,7 @@ def bench(
     with under("--plot"):
         path = None if plot is None else checked_plot_path(plot)
     plan = _plan(setup_file, changes, quick)
-    usual = set(PARTS) - {"campaign", *(["scaling"] if plan.own else [])}
+    usual = set(PARTS) - {"campaign", *(["scaling", "null_search"] if plan.own else [])}
     wanted = {*(parts or usual), *(["sensitivity"] if path else [])}
     # ofdm_rx reports every header that it loses.
     gr.logging().set_default_level(gr.log_levels.warn)
