@@ -30,4 +30,7 @@ documentation: |-
     Refines a frame's carrier offset and removes it, together with any DC offset. The offset
     goes on in the frame_info tag.
 
+    On a hopping link this is the null-subcarrier estimator, which needs no preamble. The link's
+    training option `method` is refined (nulls, then pilots), printed (nulls alone) or adaptive.
+
 file_format: 1

@@ -32,4 +32,6 @@ documentation: |-
 
     cir: impulse responses [rx, tx, tap] for each frame.
 
+    On a hopping link it fits the pilots of many data symbols, by LS or LMMSE.
+
 file_format: 1

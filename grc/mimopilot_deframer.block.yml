@@ -36,4 +36,6 @@ documentation: |-
 
     grid: the data symbols, [rx, symbol, bin].
 
+    On a hopping link, training holds each antenna's pilots [symbol, pilot], and then its nulls.
+
 file_format: 1

@@ -33,4 +33,7 @@ documentation: |-
 
     samples: [rx, sample] for each frame, with a frame_info tag on the first.
 
+    On a hopping link with preamble set to False, it finds symbol timing and hop position from the
+    prefixes and pilots, so it can join a stream at any time.
+
 file_format: 1

@@ -42,4 +42,7 @@ documentation: |-
 
     csi: [rx, tx, FFT bin] for each frame, zero on unused bins.
 
+    On a hopping link the training option `tracker` is smoothed, printed (each symbol by its own
+    pilots) or none.
+
 file_format: 1

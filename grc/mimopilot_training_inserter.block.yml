@@ -38,4 +38,6 @@ documentation: |-
     spectra: the training [antenna, block, bin], then the data [antenna, symbol, bin], scaled as
     sent.
 
+    On a hopping link it puts pilots and nulls on other tones in each data symbol.
+
 file_format: 1

@@ -39,7 +39,7 @@ def output_of(command, home):
 
 @pytest.fixture(scope="module")
 def examples(home):
-    names = "loopback_stages", "loopback_qt", "alamouti", "uplink", "golay", "sounder"
+    names = "loopback_stages", "loopback_qt", "alamouti", "uplink", "golay", "sounder", "hopping"
     files = [ROOT / "examples" / f"{name}.grc" for name in names]
     output_of([shutil.which("grcc"), "-o", home, *files], home)
     return home
@@ -59,6 +59,12 @@ def test_headless_example_decodes_its_frames(examples, command):
 def test_uplink_example_prints_each_users_cfo_and_payload(examples):
     lines = re.findall(r"CFO (\S+) (\S+) +#(\d+) 500 bytes, #(\d+)", printed(examples, "uplink"))
     expected = [[0.2, 0.3, n, n] for n in range(12)]
+    np.testing.assert_allclose(np.array(lines, float), expected, atol=0.01)
+
+
+def test_hopping_example_joins_late_and_finds_a_large_offset(examples):
+    lines = re.findall(r"CFO (\S+) +#(\d+) 500 bytes", printed(examples, "hopping"))
+    expected = [[-21.4, n] for n in range(2, 12)]
     np.testing.assert_allclose(np.array(lines, float), expected, atol=0.01)
 
 
