@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -10,8 +11,9 @@ import numpy as np
 import pytest
 from campaigns import SETUP, assert_identical, finished, invoke, run, setup_file
 from gnuradio import mimopilot as mp
-from gnuradio.mimopilot.campaign import progress, runner
+from gnuradio.mimopilot.campaign import progress, runner, table
 from gnuradio.mimopilot.campaign.sweep import Sweep
+from gnuradio.mimopilot.setups.campaign_options import CampaignOptions
 
 ROOT = Path(__file__).parents[1]
 
@@ -163,6 +165,28 @@ def test_a_bad_sweep_is_refused_before_anything_is_written(tmp_path, changes, op
     assert not (tmp_path / "out").exists()
 
 
+def test_an_empty_folder_name_does_not_mean_the_current_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(ValueError, match="has no name"):
+        run("")
+    assert not any(tmp_path.iterdir())
+
+
+def test_results_of_format_1_still_load_and_replay(tmp_path):
+    """The archive is what version 0.1.0 wrote. Never write it again: add one for a new format."""
+    shutil.unpack_archive(ROOT / "tests/data/campaign-format-1.zip", tmp_path)
+    results = mp.load_campaign(tmp_path)
+    assert (results.setup["name"], results.sweep) == ("Format 1", {"channel.snr_db": [3, 20]})
+    assert results["per"].tolist() == [0.5, 0]
+    assert results["nmse_db"] == pytest.approx([-15.390026, -31.536627])
+    point = results.point(1)
+    assert point["start"].tolist() == [398, 1515, 2639, 3756]
+    assert point["csi"][2, 1, 0, 5] == pytest.approx(0.321117 + 0.684157j, abs=1e-6)
+    setup = mp.Setup(**point["setup"])
+    assert (setup.link.payload_bytes, setup.channel.snr_db, setup.frames) == (20, 20, 4)
+    assert mp.simulate(setup.link, mp.Channel(profile=str(tmp_path), snr_db=30), 8).frames_ok == 8
+
+
 def test_a_later_format_is_refused(earlier):
     manifest = earlier / "campaign.json"
     manifest.write_text(json.dumps({"format_version": 2}))
@@ -203,3 +227,9 @@ def test_bench_measures_campaigns():
     assert sizes == [(2, 20, 1), (2, 20, 2), (1, 200, 1), (1, 2000, 1), (2, 20, 1), (20, 20, 1)]
     assert rows[1]["ratio"] == pytest.approx(rows[0]["seconds"] / rows[1]["seconds"])
     assert rows[3]["ratio"] == pytest.approx(rows[3]["peak_mb"] / rows[2]["peak_mb"])
+
+
+def test_the_manual_lists_every_option_column_and_array(plain_campaign):
+    named = set(re.findall(r"`(\w+)`", (ROOT / "docs/campaigns.md").read_text()))
+    columns = set(plain_campaign.columns) - set(plain_campaign.sweep) | set(table.RADIO_FIGURES)
+    assert {*CampaignOptions.docs(), *columns, *plain_campaign.point(0)} - named == set()

@@ -28,6 +28,8 @@ class Folder:
     """Locked from construction until the end of the `with` block, or of the process."""
 
     def __init__(self, path: FilePath, sweep: Sweep) -> None:
+        if not os.fspath(path).strip():
+            raise ValueError("the results' folder has no name; give one, or . for this folder")
         self.path = Path(path).expanduser().absolute()
         if self.path.exists() and not self.path.is_dir():
             raise ValueError(f"{self.path} is a file; name a folder for the results")
