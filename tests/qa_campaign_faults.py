@@ -83,6 +83,31 @@ def test_a_point_that_kills_every_worker_fails_alone(tmp_path):
     assert "its worker died" in results["reason"][0]
 
 
+def test_a_worker_killed_while_it_draws_is_replaced(tmp_path):
+    out = tmp_path / "out"
+    arguments = command(setup_file(tmp_path, sweep={}, frames=3), out, "--workers", "1")
+    arguments.remove("--no-report")
+    with running(arguments) as process:
+        wait_until((out / "plots").exists)
+        os.kill(*workers_of(process), signal.SIGKILL)
+        process.communicate()
+    assert process.returncode == 0
+    assert (out / "report.html").read_text().count("<img") == 6
+
+
+def test_ctrl_c_reaches_the_workers_too_and_ends_the_run_quietly(tmp_path):
+    out = tmp_path / "out"
+    arguments = command(setup_file(tmp_path, frames=10**9), out, "--workers", "2")
+    with running(arguments, start_new_session=True) as process:
+        wait_until(lambda: len(list(out.glob("points/.*.partial"))) == 2)
+        os.killpg(process.pid, signal.SIGINT)
+        said = process.communicate()[1]
+    assert process.returncode == 1
+    assert said.endswith("mimopilot: interrupted\n")
+    assert "Traceback" not in said
+    assert not any((out / "points").iterdir())
+
+
 def test_a_full_disk_loses_no_finished_point(plain_campaign, tmp_path):
     disk, out = tmp_path / "disk", tmp_path / "out"
     disk.mkdir()

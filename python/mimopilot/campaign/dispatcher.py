@@ -8,7 +8,7 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from .executor import Executor, Job
+from .executor import ATTEMPTS, Executor, Job
 from .folder import Folder
 from .folder_format import TABLE, commit, point_file
 from .on_radios import measure_on_radios
@@ -20,8 +20,6 @@ from .simulated import measure_simulated
 from .sweep import Sweep
 from .table import Table
 
-ATTEMPTS = 3
-"""A point that takes this many workers down with it is the likely cause."""
 _MEASURE = {
     "simulator": measure_simulated,
     "radio": measure_on_radios,

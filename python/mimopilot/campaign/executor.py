@@ -13,6 +13,8 @@ OnProgress = Callable[[float], object]
 Task = Callable[[Path, OnProgress], None]
 """Writes its result to the path. It is pickled for a worker."""
 
+ATTEMPTS = 3
+"""A task that takes this many workers down with it is the likely cause."""
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 

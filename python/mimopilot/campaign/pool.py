@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from multiprocessing import connection
 
-from .executor import Failure, Job
+from .executor import ATTEMPTS, Failure, Job
 from .worker import Worker
 
 
@@ -46,13 +46,16 @@ class Pool:
         return [job for pipe in busy if pipe in ready and (job := self._hear(busy[pipe]))]
 
     def complete(self, jobs: Iterable[Job]) -> None:
-        """Run jobs until all have ended."""
-        for job in jobs:
-            while not self.has_room:
+        """Run jobs until all have ended, and again those whose worker died."""
+        left = list(jobs)
+        for _ in range(ATTEMPTS):
+            for job in left:
+                while not self.has_room:
+                    self.wait(None)
+                self.start(job)
+            while any(worker.job for worker in self._workers):
                 self.wait(None)
-            self.start(job)
-        while any(worker.job for worker in self._workers):
-            self.wait(None)
+            left = [job for job in left if job.failure and job.failure.worker_died]
 
     def close(self) -> None:
         while self._workers:
