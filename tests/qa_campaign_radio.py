@@ -40,6 +40,7 @@ def test_gains_and_frequencies_are_swept_past_one_that_the_device_refuses(tmp_pa
     assert np.all(np.diff(point["time"]) > 0)
     assert len(point["constellation"]) > 1000
     assert np.abs(point["constellation"]) == pytest.approx(1, abs=0.4)
+    assert "on the radio type=mimopilot_sim" in (tmp_path / "out/report.html").read_text()
     drawn = {path.stem for path in (tmp_path / "out/plots").iterdir()}
     assert drawn == {"per", "ber", "snr", "evm", "delay-profiles", "constellations"}
 

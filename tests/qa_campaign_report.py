@@ -15,10 +15,12 @@ from campaigns import need_namespaces, run
 from conftest import skip_unless_ci
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.campaign import table
+from gnuradio.mimopilot.campaign.report.canvas import STYLE
 from gnuradio.mimopilot.campaign.report.curves import Quantity, draw_curves
 from gnuradio.mimopilot.campaign.report.layout import MOST_CURVES, MOST_PANELS, Layout
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib import style
 from matplotlib.image import imread
 
 NAME = '=1+1</title><script>document.title = "ran"</script> $\\frac$ Küche'
@@ -127,3 +129,15 @@ def test_a_sweep_of_many_keys_is_thinned_to_what_a_plot_can_hold(plain_campaign)
     for curves in layout.panels.values():
         assert len(curves) <= MOST_CURVES
         assert all(layout.positions[rows].tolist() == [0, 3, 9] for rows in curves.values())
+
+
+def test_long_names_along_the_axis_stay_inside_the_picture(plain_campaign):
+    results = mp.load_campaign(plain_campaign.folder)
+    names = [f"conducted-dot11a_{rate}mbps.ci16" for rate in range(10, 16)]
+    results.sweep, results.columns["file"] = {"file": names}, names
+    with style.context(STYLE):
+        [axes] = draw_curves(results, Layout(results), Quantity("nmse_db", "")).axes
+        axes.figure.draw_without_rendering()
+        boxes = [text.get_window_extent() for text in [*axes.get_xticklabels(), axes.xaxis.label]]
+    assert len(boxes) == 7
+    assert min(min(box.x0, box.y0) for box in boxes) >= 0

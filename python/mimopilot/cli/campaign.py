@@ -5,21 +5,28 @@ import click
 from ..campaign import Results, run_campaign
 from ..campaign.folder_format import REPORT, TABLE
 from ..campaign.point import SOURCES
-from ..campaign.report.numbers import short
+from ..campaign.report.numbers import label, short
 from ..setups import Setup
 from .options import command, setup_options
 from .output import Result, columns
 from .radio_options import device_options
 
 _SHOWN_ROWS = 40
-_SHOWN_FIGURES = ("status", "frames_sent", "frames_ok", "per", "ber", "nmse_db", "nmse_bound_db")
+_COUNTS = ("status", "frames_sent", "frames_ok", "per", "ber")
+_OF_SIMULATIONS = (*_COUNTS, "nmse_db", "nmse_bound_db")
+_OF_MEASUREMENTS = (*_COUNTS, "measured_snr_db", "evm_db")
 
 
 def _table(results: Results) -> str:
     names = [*results.sweep, *(["repeat"] if any(results.columns["repeat"]) else [])]
-    names += [name for name in _SHOWN_FIGURES if set(results.columns[name]) != {None}]
+    figures = _OF_SIMULATIONS if results.source == "simulator" else _OF_MEASUREMENTS
+    names += [name for name in figures if set(results.columns[name]) != {None}]
     rows = range(min(len(results), _SHOWN_ROWS))
-    text = columns([names, *([short(results.columns[n][row]) for n in names] for row in rows)])
+    cells = [
+        [(label if n in results.sweep else short)(results.columns[n][r]) for n in names]
+        for r in rows
+    ]
+    text = columns([names, *cells])
     return text + (f"\n… and {len(results) - len(rows)} more" if len(results) > len(rows) else "")
 
 

@@ -1,12 +1,13 @@
 """A figure of results.csv against the sweep."""
 
+import math
 from typing import Any
 
 import attrs
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from ...arrays import FloatArray
 from ..results import Results
@@ -57,17 +58,29 @@ def _in_decades(axes: Any, name: str) -> None:
     axis.set_minor_locator(NullLocator())
 
 
-def _label_sweep(axes: Any, layout: Layout, is_slanted: bool) -> None:
+def _label_sweep(axes: Any, layout: Layout, slant: float) -> None:
     axes.set_xlabel(_AXIS_LABELS.get(layout.axis or "", layout.axis))
     if layout.ticks:
         places = evenly(range(len(layout.ticks)), _MOST_TICKS)
-        slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if is_slanted else {}
-        axes.set_xticks(places, [layout.ticks[place] for place in places], **slant)
+        turned = {"rotation": slant, "ha": "right", "rotation_mode": "anchor"} if slant else {}
+        axes.set_xticks(places, [layout.ticks[place] for place in places], **turned)
         axes.set_xlim(-0.5, len(layout.ticks) - 0.5)
     elif layout.is_logarithmic:
         _in_decades(axes, "x")
     elif np.all(layout.positions % 1 == 0):
         axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+    if layout.axis in ("radio.frequency", "link.sample_rate") and not layout.ticks:
+        axes.xaxis.set_major_formatter(EngFormatter())
+
+
+def _slant(ticks: list[str], width: float) -> tuple[float, float]:
+    """Degrees and inches of height for names that do not fit side by side, or in the margin."""
+    longest = max(map(len, ticks), default=0)
+    if (longest + 2) * len(ticks) <= 13 * width:
+        return 0, 0
+    inches = 0.07 * max(longest, 1)
+    angle = math.acos(min(0.8, 0.7 / inches))
+    return math.degrees(angle), inches * math.sin(angle)
 
 
 def draw_curves(results: Results, layout: Layout, quantity: Quantity) -> Figure | None:
@@ -91,9 +104,8 @@ def draw_curves(results: Results, layout: Layout, quantity: Quantity) -> Figure 
         legend[_NO_ERROR] = Line2D([], [], color="grey", **limit)
 
     size = (5.6, 3.2) if len(layout.panels) == 1 else (3.2, 2.3)
-    longest = max(map(len, layout.ticks or [""]))
-    is_slanted = (longest + 2) * len(layout.ticks or ()) > 13 * size[0]
-    figure, panels = canvas(list(layout.panels), size, list(legend), 0.042 * longest * is_slanted)
+    slant, below = _slant(layout.ticks or [], size[0])
+    figure, panels = canvas(list(layout.panels), size, list(legend), below)
     for axes, curves in zip(panels, layout.panels.values(), strict=True):
         for name, rows in curves.items():
             # Side by side in a category, where there is no line to follow.
@@ -111,7 +123,7 @@ def draw_curves(results: Results, layout: Layout, quantity: Quantity) -> Figure 
             axes.plot(x, bounds[rows], color=color, **bound)
     for axes in panels:
         axes.set_ylabel(quantity.axis_label)
-        _label_sweep(axes, layout, is_slanted)
+        _label_sweep(axes, layout, slant)
         if quantity.is_logarithmic:
             _in_decades(axes, "y")
     add_legend(figure, legend)

@@ -37,6 +37,7 @@ class Layout:
 
     def __init__(self, results: Results) -> None:
         self._columns = results.columns
+        self.rows = [row for row, state in enumerate(results.columns["status"]) if state == "ok"]
         keys = {**results.sweep, "repeat": sorted(set(results.columns["repeat"]))}
         self._values = {key: list(dict.fromkeys(values)) for key, values in keys.items()}
         self._varied = [key for key, values in self._values.items() if len(values) > 1]
@@ -47,10 +48,8 @@ class Layout:
         place = {value: i if self.ticks else value for i, value in enumerate(values)}
         cells = results.columns[self.axis] if self.axis else [""] * len(results)
         self.positions = np.array([place[cell] for cell in cells], float)
-        self.is_logarithmic = (
-            not self.ticks and min(values) > 0 and max(values) >= 100 * min(values)
-        )
-        self.rows = [row for row, state in enumerate(results.columns["status"]) if state == "ok"]
+        drawn = self.positions[self.rows].tolist() or [0]
+        self.is_logarithmic = not self.ticks and 0 < 100 * min(drawn) <= max(drawn)
         self.panels = self._grouped()
         self.shown = sum(len(rows) for curves in self.panels.values() for rows in curves.values())
 
@@ -62,8 +61,8 @@ class Layout:
         )
 
     def _merit(self, key: str) -> tuple[bool, bool, int, bool]:
-        values = self._values[key]
-        is_numeric = _is_numeric(values)
+        values = {self._columns[key][row] for row in self.rows}
+        is_numeric = _is_numeric(self._values[key])
         is_snr = key == "channel.snr_db" and len(values) > 2
         return is_numeric and is_snr, is_numeric and len(values) > 2, len(values), is_numeric
 

@@ -12,5 +12,7 @@ def short(value: Any) -> str:
 def label(value: Any) -> str:
     """A swept value in full, but a file by its name alone."""
     if isinstance(value, float):
-        return f"{value:.10g}"
+        exponent = 9 if value >= 1e9 else 6
+        is_large = 1e6 <= value < 1e13
+        return f"{value / 10**exponent:.10g}e{exponent}" if is_large else f"{value:.10g}"
     return PurePath(value).name if isinstance(value, str) and value.startswith("/") else str(value)

@@ -51,9 +51,11 @@ def _summary(results: Results, layout: Layout) -> Iterator[str]:
     if results.setup["notes"]:
         yield _tag("p", results.setup["notes"], "notes")
     keys = "".join(f"; {key} has {len(values)} values" for key, values in results.sweep.items())
-    yield _tag(
-        "p", f"{len(layout.rows)} of {results.planned} points on the {results.source}{keys}."
-    )
+    where, radio = results.source, results.setup["radio"]
+    if where == "radio":
+        devices = {radio[f"{end}_device"] or radio["device"] for end in ("tx", "rx")} - {None}
+        where = f"radio {' and '.join(sorted(devices))}".strip()
+    yield _tag("p", f"{len(layout.rows)} of {results.planned} points on the {where}{keys}.")
     if layout.shown < len(layout.rows):
         yield _tag("p", f"The curves show {layout.shown} of them, spread over the sweep.")
     if failed := results.failed:
