@@ -3,7 +3,7 @@ label: MIMO Channel
 flags: [python]
 
 parameters:
-- {id: link, label: Link, dtype: raw, default: link}
+- {id: link, label: Link, dtype: raw, default: link, hide: part}
 - {id: snr_db, label: SNR (dB), dtype: raw, default: '20'}
 - {id: profile, label: Profile, dtype: raw, default: "'exponential'"}
 - {id: cfo, label: CFO (spacings), dtype: raw, default: '0'}
@@ -12,7 +12,7 @@ parameters:
 - {id: delay, label: Delay (samples), dtype: raw, default: '0', hide: "${ 'none' if delay else 'part' }"}
 - {id: clock_ppm, label: Clock offset (ppm), dtype: raw, default: '0', hide: "${ 'none' if clock_ppm else 'part' }"}
 - {id: power_db, label: Power (dB), dtype: raw, default: '0', hide: "${ 'none' if power_db else 'part' }"}
-- {id: more, label: More settings, dtype: raw, default: '{}', hide: part}
+- {id: more, label: More settings, dtype: raw, default: '{}', hide: "${ 'none' if more else 'part' }"}
 - {id: seed, label: Seed, dtype: int, default: '0', hide: part}
 
 inputs:

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -144,3 +145,8 @@ def test_real_measurements_keep_their_shape(shared_data):
     assert np.mean((np.abs(replayed(path, 401, link)) - measured) ** 2) < 0.01
     channel = mp.Channel(profile=path)
     assert pickle.loads(pickle.dumps(channel)) == mp.Channel(**channel.to_dict()) == channel
+
+
+def test_the_manual_names_every_setting():
+    manual = (Path(__file__).resolve().parents[1] / "docs" / "channel.md").read_text()
+    assert [key for key in mp.Channel.docs() if f"`{key}`" not in manual] == []

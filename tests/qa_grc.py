@@ -218,6 +218,7 @@ def test_csi_curves_are_decibels_in_order_of_frequency():
     np.testing.assert_allclose(drawn, np.stack([expected] * 2, axis=2), atol=1e-3)
 
 
-def test_the_manuals_example_runs():
-    [example] = re.findall(r"```python\n(.*?)```", (ROOT / "docs/blocks.md").read_text(), re.S)
+@pytest.mark.parametrize("page", ["blocks.md", "channel.md"])
+def test_the_manuals_example_runs(page):
+    [example] = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
     exec(example, {})

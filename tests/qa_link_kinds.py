@@ -1,11 +1,15 @@
 """Alamouti, uplink, Golay and sounding links, in flowgraphs through the simulated channel."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
-from flowgraphs import Transmission, fused_receiver, receive_chain, seeded
+from flowgraphs import Reception, Transmission, fused_receiver, receive_chain, seeded
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.flow import Loopback
+from scipy.io import loadmat
 
+EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 UPLINK = mp.Link.preset("uplink")
 UNEQUAL = mp.Channel(snr_db=20, cfo=[0.2, 0.3], power_db=[0, -6], delay=[0, 1.5])
 DATA_PRESETS = [name for name in mp.link.preset_names() if mp.Link.preset(name).payload_bytes]
@@ -99,3 +103,26 @@ def test_a_sounder_follows_each_frames_fading():
         condition = np.exp(np.log(values[:, 0] / values[:, 1]).mean())
         assert frame.condition_number == pytest.approx(condition, rel=0.02)
         assert frame.delay_spread == pytest.approx(mp.rms_delay_spread(taps), abs=0.1)
+
+
+@both_wirings
+def test_a_sounder_measures_another_testbeds_two_users(shared_data, wiring):
+    samples = loadmat(shared_data / "renew/mimo_60_145_try_2.mat")["rx_vec_iris"]
+    link = mp.Link.load(EXAMPLES / "renew-uplink.yaml").replace(rx_antennas=8)
+    [frame] = Reception(link, samples.astype(np.complex64), wiring).run().frames
+    assert 78 - 8 <= frame.start <= 78
+
+    # Each user's two symbols, divided tone by tone by what was sent.
+    bins, csi = link.used_bins, np.empty((8, 2, 52), complex)
+    corrected = samples[:, frame.start :][:, :320] * np.exp(
+        -2j * np.pi * frame.cfo[0] * np.arange(320) / 64
+    )
+    for user in (0, 1):
+        symbols = np.s_[160 * user + 32 : 160 * user + 160]
+        heard = corrected[:, symbols].reshape(8, 2, 64).mean(axis=1)
+        sent = mp.transmit(link, b"", user)[0, symbols][:64]
+        csi[:, user] = np.fft.fft(heard)[:, bins] / np.fft.fft(sent)[bins]
+    assert np.linalg.norm(frame.csi[..., bins] - csi) < 0.12 * np.linalg.norm(csi)
+    values = np.linalg.svd(csi.T, compute_uv=False)
+    condition = np.exp(np.log(values[:, 0] / values[:, 1]).mean())
+    assert frame.condition_number == pytest.approx(condition, rel=0.1)

@@ -25,3 +25,9 @@ def test_it_decodes_and_agrees_with_our_least_squares(preset):
     assert [frame.payloads[0] for frame in theirs] == seeded(link, 10)
     for frame, other in zip(ours, theirs, strict=True):
         assert 0 < np.linalg.norm(frame.csi - other.csi) < 0.1 * np.linalg.norm(frame.csi)
+
+
+def test_the_manual_shows_the_block_that_is_tested():
+    manual = (Path(EXAMPLE).parents[1] / "docs" / "extending.md").read_text()
+    [shown] = [code for code in re.findall(r"```python\n(.*?)```", manual, re.S) if "cir" in code]
+    assert shown in Path(EXAMPLE).read_text()

@@ -24,13 +24,16 @@ def _over_time(panels: dict[str, Any], summary: Summary) -> None:
     failed = ~kept["crc_ok"].all(axis=1) if "crc_ok" in kept else np.zeros(len(times), bool)
     series = {
         "snr": ("SNR (dB)", kept["snr_db"]),
-        "cfo": ("Carrier offset (kHz)", kept["cfo_hz"] / 1e3),
+        "cfo": ("Carrier offset (kHz)", kept["cfo_hz"].round(3) / 1e3),
         "spread": ("RMS delay spread (ns)", kept["delay_spread_s"] * 1e9),
         "capacity": ("Capacity (bit/s/Hz)", kept["capacity"]),
     }
     for name, (label, values) in series.items():
         panels[name].plot(times, values, **style)
         panels[name].set(xlabel=f"Time ({unit})", title=label)
+        panels[name].ticklabel_format(useOffset=False)
+        if len(times) == 1:
+            panels[name].set_xticks(times)
     if failed.any():
         panels["snr"].plot(
             times[failed], kept["snr_db"][failed], "x", color="C3", label="CRC failed"
