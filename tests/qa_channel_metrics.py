@@ -29,3 +29,10 @@ def test_silence_gives_nan():
     zeros = np.zeros((2, 2, 8))
     results = [mp.rms_delay_spread(zeros), mp.condition_number(zeros), mp.capacity(zeros, 10)]
     assert np.isnan(results).all()
+
+
+def test_the_mean_profile_does_not_depend_on_each_frames_start():
+    shape = np.pad([0.02, 0.3, 0.5, 0.18], (0, 12))
+    profiles = np.array([*(np.roll(shape, early) for early in (0, 3, 7)), np.full(16, np.nan)])
+    aligned = mp.signal_path.aligned_profiles(profiles)
+    np.testing.assert_array_equal(aligned, [np.roll(shape, 1)] * 3 + [np.zeros(16)])

@@ -13,7 +13,7 @@ from .._version import VERSION
 from ..arrays import ComplexArray
 from ..recordings import CsiWriter, measure
 from ..recordings.measurements import Measurements
-from ..signal_path import Frame
+from ..signal_path import Frame, aligned_profiles
 from .folder_format import FORMAT_VERSION
 from .point import Point
 
@@ -61,7 +61,7 @@ class PointWriter:
         self._found += len(frames)
         self._snr += np.nansum(10 ** (measured["snr_db"] / 10))
         self._squared_evm += np.nansum(measured.get("evm", 0) ** 2) / self._link.users
-        self._profile += np.nansum(measured["delay_profile"], axis=0)
+        self._profile += aligned_profiles(measured["delay_profile"]).sum(axis=0)
 
     def finish(self, figures: Mapping[str, Any], constellation: ComplexArray, **more: Any) -> None:
         """Each of `more` becomes a JSON attribute."""

@@ -54,7 +54,8 @@ def _channel(panels: dict[str, Any], summary: Summary, csi: np.ndarray) -> None:
     if 1 < len(pairs) <= _MAX_LABELS:
         panels["csi"].legend(fontsize="small", ncols=2)
     delays = np.arange(link.taps) / link.sample_rate * 1e6
-    panels["profile"].plot(delays, np.maximum(_db(summary.delay_profile), -60), ".-")
+    profile = np.where(summary.delay_profile > 0, summary.delay_profile, np.nan)
+    panels["profile"].plot(delays, np.maximum(_db(profile), -60), ".-")
     panels["profile"].set(xlabel="Delay (µs)", title="Mean delay profile (dB)")
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..link import Link
+from ..signal_path import aligned_profiles
 from .measurements import Measurements, measure
 
 MAX_KEPT = 1 << 14
@@ -28,7 +29,7 @@ class Summary:
             self.first_csi = measurements["csi"][0].copy()
         if self.frames_ok is not None:
             self.frames_ok += int(measurements["crc_ok"].all(axis=1).sum())
-        self._profile_sum += np.nansum(measurements["delay_profile"], axis=0)
+        self._profile_sum += aligned_profiles(measurements["delay_profile"]).sum(axis=0)
         chosen = slice(-self.frames % self._stride, None, self._stride)
         self.kept = {k: np.concatenate([v, measurements[k][chosen]]) for k, v in self.kept.items()}
         self.frames += len(measurements["start"])

@@ -12,6 +12,18 @@ def delay_profile(cir: ComplexArray) -> FloatArray:
         return power / power.sum(axis=-1, keepdims=True)
 
 
+def aligned_profiles(profiles: FloatArray) -> FloatArray:
+    """Delay profiles [frame, tap], ready to be averaged: a frame's start is free by a few samples.
+
+    The first tap within 10 dB of the strongest moves to an eighth of the length. Silence is zero.
+    """
+    power = np.nan_to_num(profiles)
+    taps = power.shape[-1]
+    first = np.argmax(power >= power.max(axis=-1, keepdims=True) / 10, axis=-1)
+    sources = np.arange(taps) + first[:, None] - taps // 8
+    return np.take_along_axis(np.pad(power, ((0, 0), (taps, taps))), sources + taps, axis=-1)
+
+
 def rms_delay_spread(cir: ComplexArray, range_db: float = 25) -> FloatArray:
     """In samples. Taps more than `range_db` below the strongest count as noise."""
     power = delay_profile(cir)

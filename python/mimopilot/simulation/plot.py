@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import ComplexArray
 from ..link import Link
+from ..signal_path import aligned_profiles
 from .channel import Channel
 from .config import signal_power
 from .trial import Trial
@@ -85,7 +86,9 @@ class RunPlot:
     def _draw_sounding(self, of_taps: Any, of_figures: list[Any]) -> None:
         of_taps.set(title="Delay profile of each frame, and their mean")
         of_taps.set(xlabel="Tap", ylabel="Share of the power, dB")
-        if profiles := [figures["delay_profile"] for figures in self._sounded.values()]:
+        if self._sounded:
+            measured = [figures["delay_profile"] for figures in self._sounded.values()]
+            profiles = aligned_profiles(np.array(measured))
             of_taps.plot(_db(profiles).T, color="C0", linewidth=0.5, alpha=0.2)
             of_taps.plot(_db(np.mean(profiles, axis=0)), "ko-", markersize=4)
             of_taps.set_ylim(max(-60, of_taps.get_ylim()[0]), 2)
