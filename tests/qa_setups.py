@@ -1,5 +1,6 @@
 """Setup files as people write them, and changes to them."""
 
+import json
 import pickle
 import re
 from pathlib import Path
@@ -62,8 +63,20 @@ def test_a_clean_file(load):
         CLEAN.replace("  snr_db: 20.5", "  <<: {snr_db: 20.5}"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*read as Windows-1252")
 def test_an_ordinary_file_equals_the_clean_one(load, content):
     assert load(content) == load(CLEAN)
+
+
+def test_json_is_yaml(load):
+    given = {"name": "Hall \U0001f4e1", "link": {"fft_len": 128}}
+    assert load(json.dumps(given, indent="\t")) == mp.Setup(**given)
+
+
+@pytest.mark.parametrize("key", ["channel.profile", "training.base"])
+def test_a_workbook_is_named_as_such(load, key):
+    with pytest.raises(ValueError, match="save its sheet as CSV"):
+        load(CLEAN, f"{key}=Book1.XLSX")
 
 
 def test_yaml_traps(load):

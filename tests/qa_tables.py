@@ -63,6 +63,7 @@ def test_linear_powers_and_absent_taps(saved):
         ("0\n(3.5)\n(6)", "line 2, column 1"),
         ("tap\n0\n1\n4", "only a column 'tap'"),
         ("delay,power\nns,dB\n0,0\n1,-3", "whole samples"),
+        ("i\n0.5\n-1", "'i' could head a column"),
         ("only words", "no rows of numbers"),
     ],
 )

@@ -23,4 +23,7 @@ def number_table(entries: Mapping[Any, Any], prefix: str = "") -> str:
 
 
 def _line(key: str, numbers: Any) -> str:
-    return " ".join([key, *map(repr, numbers.tolist())]) + "\n"
+    values = numbers.tolist()
+    # Printing is the slow part, and long tables repeat few values.
+    printed = {number: repr(number) for number in set(values)}
+    return " ".join([key, *map(printed.__getitem__, values)]) + "\n"

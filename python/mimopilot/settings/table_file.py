@@ -18,6 +18,7 @@ from .text_file import FilePath, read_text
 
 MAX_MEGABYTES = 4
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
 
 _DIGITS = r"\d+(,\d+)?(e[-+]?\d+)?"
 _COMMA_NUMBER = re.compile(rf"[-+]?({_DIGITS}( ?db)?|({_DIGITS}[-+])?({_DIGITS})?[ij])", re.I)
@@ -40,7 +41,8 @@ class Table:
 def names_table(value: Any) -> bool:
     """Whether a setting's value is the name of a table or array file."""
     is_name = isinstance(value, str) or hasattr(value, "__fspath__")
-    return is_name and (is_array_file(value) or str(value).lower().endswith(TEXT_SUFFIXES))
+    suffixes = TEXT_SUFFIXES + _WORKBOOK_SUFFIXES
+    return is_name and (is_array_file(value) or str(value).lower().endswith(suffixes))
 
 
 def _delimiter(rows: list[Row], heading: str, name: FilePath) -> str:
@@ -98,9 +100,17 @@ def _grid(
 
 
 def _text_table(name: FilePath) -> Table:
+    if str(name).lower().endswith(_WORKBOOK_SUFFIXES):
+        raise ValueError(f"{name} is a workbook; save its sheet as CSV, and name that file")
     headings, rows = split_rows(read_text(name, MAX_MEGABYTES))
     if not rows:
         raise ValueError(f"{name} holds no rows of numbers; write one value or row on each line")
+    is_real_below = not any(re.search("[ijIJ]", line) for _, line in rows[1:])
+    if not headings and rows[0][1].strip(' ",;\t').lower() == "i" and is_real_below:
+        raise ValueError(
+            f"{name}, line {rows[0][0]}: 'i' could head a column that lacks its Q, or be a value; "
+            "add the column q, or write 1i"
+        )
     delimiter = _delimiter(rows, headings[0] if headings else "", name)
     parts = itertools.zip_longest(*(_cells(line, delimiter) for line in headings), fillvalue="")
     names = [" ".join(each).lower().strip(" -") for each in parts]

@@ -5,6 +5,7 @@ that is not plainly a number, true, false or null stays text for its key's parse
 read `no` as false, `010` as 8 and `1:30` as 90.
 """
 
+import json
 import math
 import re
 from typing import Any
@@ -25,6 +26,7 @@ _INTEGER = re.compile(r"[-+]?(0|[1-9][0-9]{0,30})")
 _FLOAT = re.compile(r"[-+]?(([0-9]+\.[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+)")
 _STANDARD_TAG = re.compile(r"tag:yaml.org,2002:(str|int|float|bool|null|seq|map)")
 _COMMA_DECIMALS = re.compile(r"\[\s*(?=.*\d,\d)[-+]?\d+(,\d+)?(,\s+[-+]?\d+(,\d+)?)+\s*\]", re.S)
+_SURROGATE_PAIR = re.compile(r"(?<!\\)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}", re.I)
 
 
 class DocumentError(ValueError):
@@ -54,6 +56,8 @@ class Document:
 
     def __init__(self, text: str, key: str = "") -> None:
         self.lines: dict[str, int] = {}
+        # JSON escapes an emoji in two halves, which YAML does not take.
+        text = _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
         self._text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(8), text)
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._values = 0
