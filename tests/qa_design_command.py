@@ -88,6 +88,12 @@ def test_by_default_a_recommendation_costs_no_more_than_the_links_own_training(k
     assert all(0.5 * own < row["overhead"] <= own for row in rows)
 
 
+def test_a_recommendation_needs_no_backoff_and_tries_even_lengths_for_alamouti():
+    rows = data("--set taps=2 --set tx_antennas=2 --set training.symbols=9 --recommend")["designs"]
+    assert {row["backoff_db"] for row in rows} == {0}
+    assert {row["label"]: row["blocks"] for row in rows}["alamouti"] == 8
+
+
 def test_a_link_that_takes_no_other_training_says_why():
     with pytest.raises(ValueError, match=r"no other training .* set preamble to true"):
         text("--preset wifi-ltf --recommend")

@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from ..link.frame_format import RMS
 from ..settings import Settings, setting, settings, values
 from ..setups import Setup
 from ..simulation.measured import MeasuredChannels
 from ..theory import overhead
 from ..training import KINDS
+from ..training.alamouti import Alamouti
 from ..training.hopping import Hopping
 from ..training.par_optimised import LOWEST_PAR_DB
 from .assessment import ROUGH_DRAWS, Assessment, Conditions, decibels, ranked
@@ -78,7 +80,9 @@ def _lengths(setup: Setup, options: dict[str, Any], most_symbols: int) -> Iterat
     link = setup.link
     least = math.ceil(link.total_tx_antennas * link.taps / link.fft_len)
     most = max(most_symbols, least)
-    for count in np.unique(np.geomspace(least, most, _SYMBOL_COUNTS).round()):
+    step = 2 if options["kind"] == Alamouti.kind else 1
+    counts = np.geomspace(least, most, _SYMBOL_COUNTS).round() // step * step
+    for count in np.unique(np.maximum(counts, step)):
         yield options | {"symbols": int(count)}
 
 
@@ -98,6 +102,13 @@ def _is_short(setup: Setup, constraints: Constraints, each: Assessment) -> bool:
     if constraints.max_overhead is None:
         return each.overhead <= overhead(setup.link.training, setup.link.frame_len)
     return 100 * each.overhead <= constraints.max_overhead
+
+
+def _has_low_peaks(constraints: Constraints, each: Assessment) -> bool:
+    """With no limit, they must not turn the frame down: that costs SNR that no prediction shows."""
+    if constraints.max_par_db is None:
+        return each.link.frame.rms == RMS
+    return each.keeps(constraints.max_par_db)
 
 
 def recommend(
@@ -120,7 +131,7 @@ def recommend(
                 continue
             if constraints.wideband or each.out_of_band <= _MOST_OUT_OF_BAND:
                 built.append(each)
-                if each.keeps(constraints.max_par_db) and _is_short(setup, constraints, each):
+                if _has_low_peaks(constraints, each) and _is_short(setup, constraints, each):
                     allowed.append(each)
         if allowed:
             best.append(min(allowed, key=rough_error))

@@ -44,8 +44,7 @@ def _cross_spectra(training: Training) -> ComplexArray:
     norms = np.linalg.norm(training.blocks, axis=(1, 2), keepdims=True)
     blocks = training.blocks / np.where(norms > 0, norms, 1)
     spectra = np.ascontiguousarray(training.spectra(blocks).T)
-    cross: ComplexArray = spectra.conj().transpose(0, 2, 1) @ spectra
-    return cross * len(spectra)
+    return np.matmul(spectra.conj().transpose(0, 2, 1), spectra) * len(spectra)
 
 
 def _coupled_groups(cross: ComplexArray) -> list[IntArray]:
