@@ -2,8 +2,10 @@
 
 import json
 import os
+import signal
 import socket
 import subprocess
+import time
 from contextlib import ExitStack
 
 import numpy as np
@@ -88,11 +90,16 @@ def test_measured_channels_travel_out_and_a_large_file_comes_back(dask, tmp_path
     assert_identical(out, run(tmp_path / "local", **changes))
 
 
-def test_a_lost_scheduler_ends_the_run_with_advice(dask, tmp_path):
+@pytest.mark.parametrize("pause", [0, 3])
+def test_a_lost_scheduler_ends_the_run_with_advice(dask, tmp_path, pause):
+    """After a pause, the run and Dask's own timers ask before they notice the loss."""
     arguments = command(setup_file(tmp_path), tmp_path / "out", "--scheduler", dask.address)
     with running(arguments) as process:
         assert any("waiting for workers" in line for line in process.stderr)
+        process.send_signal(signal.SIGSTOP)
         dask.scheduler.kill()
+        time.sleep(pause)
+        process.send_signal(signal.SIGCONT)
         said = process.communicate()[1]
     assert process.returncode == 1
     assert "run this again to continue" in said

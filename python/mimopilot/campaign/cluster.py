@@ -1,5 +1,6 @@
 """Workers of a Dask scheduler, which share no disk with this machine."""
 
+import logging
 import os
 import pickle
 import queue
@@ -80,9 +81,17 @@ class Cluster:
 
     def __init__(self, address: str) -> None:
         self._address, self._client = address, _connect(address)
+        # Dask logs tracebacks for lost workers and schedulers, which are explained here instead.
+        self._usual_logging = logging.root.manager.disable
+        logging.disable(logging.ERROR)
         self._jobs: dict[Any, Job] = {}
         self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        if not self._count_threads():
+        try:
+            self._count_threads()
+        except BaseException:
+            self.close()
+            raise
+        if not self._threads:
             warnings.warn(
                 f"waiting for workers; start them with 'dask worker {address}'", stacklevel=1
             )
@@ -116,17 +125,17 @@ class Cluster:
         return [job]
 
     def close(self) -> None:
-        self._client.close()
-
-    def _count_threads(self) -> int:
         try:
-            self._threads, self._counted_at = (
-                sum(self._client.nthreads().values()),
-                time.monotonic(),
-            )
+            self._client.close()
+        finally:
+            logging.disable(self._usual_logging)
+
+    def _count_threads(self) -> None:
+        try:
+            self._threads: int = sum(self._client.nthreads().values())
         except OSError:
             raise self._lost() from None
-        return self._threads
+        self._counted_at: float = time.monotonic()
 
     def _check_connected(self) -> None:
         if self._client.status != "running":
