@@ -1,47 +1,25 @@
 #include <gnuradio/mimopilot/kernel/demodulator.h>
 
-#include <gnuradio/mimopilot/kernel/cfo_estimator.h>
-#include <gnuradio/mimopilot/kernel/channel_estimator.h>
-#include <gnuradio/mimopilot/kernel/deframer.h>
-#include <gnuradio/mimopilot/kernel/detector.h>
-#include <gnuradio/mimopilot/kernel/frame_decoder.h>
-#include <gnuradio/mimopilot/kernel/phase_tracker.h>
-
-#include <optional>
+#include "kernel/retry/retrier.h"
 
 namespace gr::mimopilot::kernel {
 
-struct demodulator::state {
-    explicit state(const layout_ptr& link) : cfo(link), deframe(link), estimate(link), track(link)
-    {
-        if (link->data.symbols > 0) {
-            detect.emplace(link);
-            decode.emplace(link);
-        }
-    }
+struct demodulator::state : stages {
+    explicit state(const layout_ptr& tables) : stages(tables), link(tables) {}
 
     void from_corrected_samples(rx_frame& frame)
     {
         deframe.process(frame);
-        estimate.process(frame);
-        track.process(frame);
-        from_tracked_grid(frame);
-    }
-
-    void from_tracked_grid(rx_frame& frame)
-    {
-        if (!detect)
+        from_spectra(frame);
+        if (!retrier::is_worth_it(*link, frame))
             return;
-        detect->process(frame);
-        decode->process(frame);
+        if (!retry)
+            retry.emplace(link, *this);
+        retry->process(frame);
     }
 
-    cfo_estimator cfo;
-    deframer deframe;
-    channel_estimator estimate;
-    phase_tracker track;
-    std::optional<detector> detect;
-    std::optional<frame_decoder> decode;
+    layout_ptr link;
+    std::optional<retrier> retry; //!< Made when a frame first needs it
 };
 
 demodulator::demodulator(layout_ptr link) : d_state(std::make_unique<state>(link)) {}

@@ -24,7 +24,7 @@ void decide_uncoded(const std::int8_t* llrs, std::span<std::uint8_t> packet)
 struct frame_decoder::state {
     struct user {
         deinterleaver order;
-        std::vector<std::uint8_t> scrambler;
+        std::vector<std::uint8_t> scrambler, packet;
     };
 
     explicit state(const layout& link)
@@ -34,7 +34,7 @@ struct frame_decoder::state {
           packet(packet_bytes(link.coding)), decoder(packet.size())
     {
         for (int index = 0; link.data.symbols > 0 && index < link.users(); ++index)
-            users.push_back({deinterleaver(link, index), scrambler_of(link.coding, index)});
+            users.push_back({deinterleaver(link, index), scrambler_of(link.coding, index), packet});
     }
 
     bool coded;
@@ -61,8 +61,14 @@ void frame_decoder::process(rx_frame& frame)
             decoder.decode(packet);
         else
             decide_uncoded(codeword, packet);
+        users[user].packet = packet;
         read_packet(packet, users[user].scrambler, frame.payloads[user]);
     }
+}
+
+std::span<const std::uint8_t> frame_decoder::packet(int user) const
+{
+    return d_state->users.at(user).packet;
 }
 
 } // namespace gr::mimopilot::kernel

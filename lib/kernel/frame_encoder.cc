@@ -97,17 +97,28 @@ std::size_t frame_encoder::output_size() const
 void frame_encoder::process(std::span<const std::uint8_t> payload, int sequence,
                             std::span<cf> symbols)
 {
+    require_room(payload.size(), d_link->coding.payload_bytes);
+    write_packet(payload, sequence, d_scrambler, d_packet);
+    modulate(d_packet, symbols);
+}
+
+void frame_encoder::modulate(std::span<const std::uint8_t> packet, std::span<cf> symbols)
+{
     const auto& coding = d_link->coding;
-    require_room(payload.size(), coding.payload_bytes);
+    require_size("packet", packet.size(), d_packet.size());
     require_size("symbols", symbols.size(), output_size());
 
-    write_packet(payload, sequence, d_scrambler, d_packet);
     const auto codeword = row(d_bits, 0, d_bits.size() / 2);
-    encode(coding.rate, d_packet, codeword.data());
+    encode(coding.rate, packet, codeword.data());
     std::ranges::transform(codeword, d_bits.data() + codeword.size(),
                            [](std::uint8_t bit) { return bit ^ 1; });
     mappers[coding.bits_per_tone / 2](d_bits.data(), d_sources, d_points.data(), symbols.data());
-    if (coding.alamouti && d_antennas == 2)
+    code_across_antennas(symbols);
+}
+
+void frame_encoder::code_across_antennas(std::span<cf> symbols) const
+{
+    if (d_link->coding.alamouti && d_antennas == 2)
         code_alamouti(symbols.first(symbols.size() / 2), symbols.last(symbols.size() / 2),
                       d_link->data.data_tones);
 }

@@ -5,6 +5,7 @@
 namespace gr::mimopilot::kernel {
 
 //! The stages after the frame sync, from a frame's samples to its payloads.
+//! A frame that fails its CRC is tried again without IQ imbalance, and `retries` times more.
 class MIMOPILOT_API demodulator
 {
 public:

@@ -17,6 +17,8 @@ public:
      * `length` never exceeds payload_bytes, and LLRs that are all zero fail the CRC.
      */
     void process(rx_frame& frame);
+    //! A user's bits as last decoded: header, payload and CRC, still scrambled.
+    std::span<const std::uint8_t> packet(int user) const;
 
 private:
     struct state;

@@ -23,6 +23,10 @@ public:
      * \param symbols  [user's antenna, symbol, data tone] at unit power, space-time coded
      */
     void process(std::span<const std::uint8_t> payload, int sequence, std::span<cf> symbols);
+    //! The same from a packet as frame_decoder gives it, whose CRC need not hold.
+    void modulate(std::span<const std::uint8_t> packet, std::span<cf> symbols);
+    //! The last step of both: the user's streams, at the front of `symbols`, to its antennas.
+    void code_across_antennas(std::span<cf> symbols) const;
 
 private:
     layout_ptr d_link;
