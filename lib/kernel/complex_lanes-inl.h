@@ -76,6 +76,20 @@ HWY_INLINE complex<V> mul(const complex<V>& a, const complex<V>& b)
             hn::MulAdd(a.im, b.re, hn::Mul(a.re, b.im))};
 }
 
+//! conj(a)·b
+template <class V>
+HWY_INLINE complex<V> conj_mul(const complex<V>& a, const complex<V>& b)
+{
+    return {hn::MulAdd(a.im, b.im, hn::Mul(a.re, b.re)),
+            hn::NegMulAdd(a.im, b.re, hn::Mul(a.re, b.im))};
+}
+
+template <class V>
+HWY_INLINE complex<V> scaled(const complex<V>& x, V factor)
+{
+    return {hn::Mul(x.re, factor), hn::Mul(x.im, factor)};
+}
+
 //! a·b + c
 template <class V>
 HWY_INLINE complex<V> mul_add(const complex<V>& a, const complex<V>& b, const complex<V>& c)
@@ -90,6 +104,12 @@ HWY_INLINE complex<V> conj_mul_add(const complex<V>& a, const complex<V>& b, con
 {
     return {hn::MulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
             hn::NegMulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im))};
+}
+
+template <class V>
+HWY_INLINE V power(const complex<V>& x)
+{
+    return hn::MulAdd(x.im, x.im, hn::Mul(x.re, x.re));
 }
 
 //! |x|² + c

@@ -46,6 +46,31 @@ float energy(in x)
         .real();
 }
 
+moments moments_of(in x)
+{
+    // I and Q stay interleaved, and two sums of each kind hide the latency of an addition.
+    constexpr wide d;
+    constexpr std::size_t lanes = hn::MaxLanes(d);
+    auto low = hn::Zero(d), high = low, low_squares = low, high_squares = low;
+    const std::size_t whole = x.size() / lanes * lanes;
+    for (std::size_t i = 0; i < whole; i += lanes) {
+        const float* parts = reinterpret_cast<const float*>(&x[i]);
+        const auto a = hn::LoadU(d, parts), b = hn::LoadU(d, parts + lanes);
+        low = hn::Add(low, a);
+        high = hn::Add(high, b);
+        low_squares = hn::MulAdd(a, a, low_squares);
+        high_squares = hn::MulAdd(b, b, high_squares);
+    }
+    cf sums[lanes];
+    hn::StoreU(low, d, reinterpret_cast<float*>(sums));
+    hn::StoreU(high, d, reinterpret_cast<float*>(sums) + lanes);
+    moments result{total(d, load(d, sums)),
+                   hn::GetLane(hn::SumOfLanes(d, hn::Add(low_squares, high_squares)))};
+    for (const cf value : x.subspan(whole))
+        result = {result.sum + value, result.energy + power_of(value)};
+    return result;
+}
+
 cf dot(in a, in b)
 {
     return reduce(a.size(), [&](auto d, std::size_t i, auto so_far) HWY_ATTR {
@@ -161,6 +186,7 @@ namespace gr::mimopilot::kernel::vector_math {
 // clang-format off
 DISPATCHED(cf, sum, (in x), (x))
 DISPATCHED(float, energy, (in x), (x))
+DISPATCHED(moments, moments_of, (in x), (x))
 DISPATCHED(cf, dot, (in a, in b), (a, b))
 DISPATCHED(void, scale, (in x, cf factor, out y), (x, factor, y))
 DISPATCHED(void, add_scaled, (in x, cf factor, out y), (x, factor, y))

@@ -13,6 +13,12 @@ using out = std::span<cf>;
 cf sum(in x);
 //! Σ |x|²
 float energy(in x);
+struct moments {
+    cf sum;
+    float energy;
+};
+//! Both of the above, in one pass.
+moments moments_of(in x);
 //! Σ conj(a)·b
 cf dot(in a, in b);
 

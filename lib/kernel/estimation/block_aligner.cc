@@ -11,6 +11,7 @@ constexpr int rounds_with_several_users = 3;
 
 block_aligner::block_aligner(const layout& link, linear_fit& fit)
     : d_link(link), d_fit(fit), d_share(fit.model.blocks), d_phases(link.users()),
+      d_antennas(link.rx_antennas),
       d_transform(link.taps, fit.model.bins, link.rx_antennas * fit.model.antennas),
       d_to_samples(fit.model.bins, direction::inverse,
                    {.count = link.rx_antennas * fit.model.blocks}),
@@ -93,16 +94,18 @@ double block_aligner::measure(int user, double noise)
     d_fit.correlate(d_half, d_late);
     d_fit.solve_roughly(d_early, d_responses);
 
-    cd agreement;
+    double total = 1e-300;
     for (int antenna = 0; antenna < d_link.rx_antennas; ++antenna) {
         const std::size_t first =
             (antenna * model.antennas + d_link.first_antenna(user)) * model.taps;
         const std::size_t count = d_link.user_antennas[user] * model.taps;
-        agreement += dot({&d_responses[first], count}, {&d_late[first], count});
+        d_antennas[antenna] = {dot({&d_responses[first], count}, {&d_late[first], count}),
+                               energy(row(d_own, antenna, all_len)) / 2};
+        total += d_antennas[antenna].energy;
     }
+    const auto [agreement, half_energy] = antenna_weights(d_antennas).sum();
     const double precision = 2 * std::abs(agreement);
-    const double sample_power = energy(d_own) / all_len;
-    const double prior = d_prior_precision * sample_power + noise;
+    const double prior = (d_prior_precision * 2 / all_len + noise / total) * half_energy;
     return precision > 0 ? std::arg(agreement) * precision / (precision + prior) : 0;
 }
 

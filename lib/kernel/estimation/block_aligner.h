@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernel/estimation/linear_fit.h"
+#include "kernel/sync/repetition.h"
 
 #include <gnuradio/mimopilot/kernel/rx_frame.h>
 
@@ -35,7 +36,8 @@ private:
     std::vector<double> d_share; //!< [block] Of the early-to-late phase
     double d_prior_precision;    //!< Of that phase, over the sync field's signal-to-noise ratio
 
-    std::vector<double> d_phases; //!< [user] early to late
+    std::vector<double> d_phases;       //!< [user] early to late
+    std::vector<repetition> d_antennas; //!< How well the late blocks repeat the early ones
     response_transform d_transform;
     fft d_to_samples, d_to_bins;
     buffer<cf> d_own, d_half, d_aligned, d_samples; //!< [rx, block, bin]

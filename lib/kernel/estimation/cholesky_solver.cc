@@ -12,7 +12,7 @@
 #define MIMOPILOT_CHOLESKY_TYPES
 namespace gr::mimopilot::kernel {
 
-constexpr int batch_lanes = 8;
+constexpr int batch_lanes = 4;
 
 //! One complex number of each system in a batch.
 struct batch_entry {
@@ -54,30 +54,60 @@ HWY_INLINE value scaled_difference(const value& a, const value& b, hn::Vec<declt
     return {hn::Mul(hn::Sub(a.re, b.re), factor), hn::Mul(hn::Sub(a.im, b.im), factor)};
 }
 
+//! A sum of products in four real parts, none of which waits for another.
+class product_sum
+{
+public:
+    HWY_INLINE product_sum()
+        : d_re_re(hn::Zero(d)), d_im_im(d_re_re), d_re_im(d_re_re), d_im_re(d_re_re)
+    {
+    }
+    HWY_INLINE void add(const value& a, const value& b)
+    {
+        d_re_re = hn::MulAdd(a.re, b.re, d_re_re);
+        d_im_im = hn::MulAdd(a.im, b.im, d_im_im);
+        d_re_im = hn::MulAdd(a.re, b.im, d_re_im);
+        d_im_re = hn::MulAdd(a.im, b.re, d_im_re);
+    }
+    //! Σ a·b
+    HWY_INLINE value plain() const
+    {
+        return {hn::Sub(d_re_re, d_im_im), hn::Add(d_re_im, d_im_re)};
+    }
+    //! Σ conj(a)·b
+    HWY_INLINE value conjugated() const
+    {
+        return {hn::Add(d_re_re, d_im_im), hn::Sub(d_re_im, d_im_re)};
+    }
+
+private:
+    hn::Vec<decltype(d)> d_re_re, d_im_im, d_re_im, d_im_re;
+};
+
 } // namespace
 
 //! The diagonal of `factor` comes in as the loading, and leaves as the reciprocal of the pivots.
+//! It goes by columns, whose entries do not wait for each other.
 void factorise(const batch_entry* matrix, batch_entry* factor, int size, int systems)
 {
     for (std::size_t lane = 0; lane < std::size_t(systems); lane += hn::Lanes(d))
-        for (int i = 0; i < size; ++i) {
-            const batch_entry* given = matrix + triangle(i);
-            batch_entry* own = factor + triangle(i);
-            auto used = hn::Zero(d);
-            for (int j = 0; j < i; ++j) {
-                const batch_entry* other = factor + triangle(j);
-                auto sum = broadcast(d, {});
+        for (int j = 0; j < size; ++j) {
+            batch_entry* pivot_row = factor + triangle(j);
+            const auto overlap = [&](const batch_entry* other) HWY_ATTR {
+                product_sum sum;
                 for (int k = 0; k < j; ++k)
-                    sum = conj_mul_add(get(other[k], lane), get(own[k], lane), sum);
-                const auto entry =
-                    scaled_difference(get(given[j], lane), sum, get(other[j], lane).re);
-                put(entry, own[j], lane);
-                used = power_add(entry, used);
+                    sum.add(get(pivot_row[k], lane), get(other[k], lane));
+                return sum.conjugated();
+            };
+            const auto left = hn::Sub(get(matrix[triangle(j) + j], lane).re, overlap(pivot_row).re);
+            const auto pivot = hn::Add(hn::Max(left, hn::Zero(d)), get(pivot_row[j], lane).re);
+            const auto reciprocal = hn::Div(hn::Set(d, 1), hn::Sqrt(pivot));
+            put({reciprocal, hn::Zero(d)}, pivot_row[j], lane);
+            for (int i = j + 1; i < size; ++i) {
+                batch_entry* own = factor + triangle(i);
+                put(scaled_difference(get(matrix[triangle(i) + j], lane), overlap(own), reciprocal),
+                    own[j], lane);
             }
-            const auto loading = get(own[i], lane).re;
-            const auto pivot =
-                hn::Add(hn::Max(hn::Sub(get(given[i], lane).re, used), hn::Zero(d)), loading);
-            put({hn::Div(hn::Set(d, 1), hn::Sqrt(pivot)), hn::Zero(d)}, own[i], lane);
         }
 }
 
@@ -86,17 +116,17 @@ void substitute(const batch_entry* factor, batch_entry* x, int size, int systems
     for (std::size_t lane = 0; lane < std::size_t(systems); lane += hn::Lanes(d)) {
         for (int i = 0; i < size; ++i) {
             const batch_entry* own = factor + triangle(i);
-            auto sum = broadcast(d, {});
+            product_sum sum;
             for (int k = 0; k < i; ++k)
-                sum = mul_add(get(own[k], lane), get(x[k], lane), sum);
-            put(scaled_difference(get(x[i], lane), sum, get(own[i], lane).re), x[i], lane);
+                sum.add(get(own[k], lane), get(x[k], lane));
+            put(scaled_difference(get(x[i], lane), sum.plain(), get(own[i], lane).re), x[i], lane);
         }
         for (int i = size - 1; i >= 0; --i) {
-            auto sum = broadcast(d, {});
+            product_sum sum;
             for (int k = size - 1; k > i; --k)
-                sum = conj_mul_add(get(factor[triangle(k) + i], lane), get(x[k], lane), sum);
+                sum.add(get(factor[triangle(k) + i], lane), get(x[k], lane));
             const auto reciprocal = get(factor[triangle(i) + i], lane).re;
-            put(scaled_difference(get(x[i], lane), sum, reciprocal), x[i], lane);
+            put(scaled_difference(get(x[i], lane), sum.conjugated(), reciprocal), x[i], lane);
         }
     }
 }

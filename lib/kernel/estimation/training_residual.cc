@@ -10,7 +10,8 @@ training_residual::training_residual(const layout& link, const training_model& m
       d_spectra(std::size_t(link.rx_antennas) * model.antennas * model.bins),
       d_predicted(std::size_t(link.users()) * link.rx_antennas * model.blocks * model.bins),
       d_residual(d_predicted.size() / link.users()), d_power(link.rx_antennas * model.bins),
-      d_gains(link.users() * model.blocks)
+      d_gains(link.users() * model.blocks), d_weights(link.rx_antennas),
+      d_antennas(link.rx_antennas)
 {
     // LMMSE fits only the taps that stand out of the noise: typically two in three.
     const double share = link.estimator == estimator_kind::ls ? 1 : 0.65;
@@ -30,8 +31,11 @@ void training_residual::fit_gains(int block)
     };
     for (int user = 0; user < users; ++user) {
         auto& own = d_gains[user * d_model.blocks + block] = {};
-        for (int antenna = 0; antenna < antennas; ++antenna)
-            own.energy += energy(part(d_predicted, user * antennas + antenna));
+        for (int antenna = 0; antenna < antennas; ++antenna) {
+            const float predicted = energy(part(d_predicted, user * antennas + antenna));
+            own.energy += d_weights[antenna] * predicted;
+            d_antennas[antenna].correlation += predicted;
+        }
     }
     for (int round = 0; round < (users == 1 ? 1 : 4); ++round)
         for (int user = 0; user < users; ++user) {
@@ -40,8 +44,8 @@ void training_residual::fit_gains(int block)
                 continue;
             cf step;
             for (int antenna = 0; antenna < antennas; ++antenna)
-                step +=
-                    dot(part(d_predicted, user * antennas + antenna), part(d_residual, antenna));
+                step += d_weights[antenna] * dot(part(d_predicted, user * antennas + antenna),
+                                                 part(d_residual, antenna));
             step /= own.energy;
             for (int antenna = 0; antenna < antennas; ++antenna)
                 add_scaled(part(d_predicted, user * antennas + antenna), -step,
@@ -58,6 +62,32 @@ void training_residual::compare(in training, in cir)
         for (int antenna = 0; antenna < antennas; ++antenna)
             d_model.predict(user, row(d_spectra, antenna, d_model.antennas * bins),
                             row(d_predicted, user * antennas + antenna, blocks * bins));
+    std::ranges::fill(d_weights, 1);
+    fit(training);
+    for (int round = 0; round < 3 && antennas > 1 && lower_weights(); ++round)
+        fit(training);
+}
+
+//! True if an antenna's noise has pulled the gains enough for another fit.
+bool training_residual::lower_weights()
+{
+    for (int antenna = 0; antenna < d_link.rx_antennas; ++antenna)
+        d_antennas[antenna].energy = d_antennas[antenna].correlation.real() +
+                                     std::reduce(power(antenna).begin(), power(antenna).end());
+    const antenna_weights weights(d_antennas);
+    bool lowered = false;
+    for (int antenna = 0; antenna < d_link.rx_antennas; ++antenna)
+        if (const float weight = weights.of(d_antennas[antenna]); weight < d_weights[antenna] / 2) {
+            d_weights[antenna] = weight;
+            lowered = true;
+        }
+    return lowered;
+}
+
+void training_residual::fit(in training)
+{
+    const int antennas = d_link.rx_antennas, blocks = d_model.blocks, bins = d_model.bins;
+    std::ranges::fill(d_antennas, repetition{});
     std::ranges::copy(training, d_residual.begin());
     for (int block = 0; block < blocks; ++block)
         fit_gains(block);

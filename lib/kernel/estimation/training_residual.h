@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernel/estimation/training_model.h"
+#include "kernel/sync/repetition.h"
 
 namespace gr::mimopilot::kernel {
 
@@ -22,12 +23,16 @@ public:
 
     struct block_gain {
         cf gain;
-        float energy; //!< Of the prediction, over all antennas
+        float energy; //!< Of the prediction, over all antennas, weighted
     };
     block_gain gain(int user, int block) const { return d_gains[user * d_model.blocks + block]; }
+    //! What an antenna's power counts for in the gains: less than 1 if it is very noisy.
+    float weight(int antenna) const { return d_weights[antenna]; }
 
 private:
+    void fit(std::span<const cf> training);
     void fit_gains(int block);
+    bool lower_weights();
 
     const layout& d_link;
     const training_model& d_model;
@@ -36,6 +41,8 @@ private:
     buffer<cf> d_spectra, d_predicted, d_residual;
     buffer<float> d_power;
     std::vector<block_gain> d_gains;
+    std::vector<float> d_weights;
+    std::vector<repetition> d_antennas; //!< The prediction counts as what repeats
 };
 
 } // namespace gr::mimopilot::kernel

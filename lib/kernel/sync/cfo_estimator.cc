@@ -29,8 +29,9 @@ struct clean_pairs {
 cf dc_offset(const layout& link, in samples, double offset, double noise)
 {
     const double count = samples.size();
-    const cd mean = cd(sum(samples)) / count;
-    const double signal = energy(samples) / count - power_of(mean);
+    const auto whole = moments_of(samples);
+    const cd mean = cd(whole.sum) / count;
+    const double signal = whole.energy / count - power_of(mean);
     const double mean_variance = std::max(1.25 * signal / count, 1e-30);
     if (link.sync.probes.empty())
         return power_of(mean) > 8 * mean_variance ? cf(mean) : cf();
@@ -62,23 +63,24 @@ cfo_estimator::~cfo_estimator() = default;
 void cfo_estimator::process(rx_frame& frame)
 {
     const layout& link = *d_link;
-    repetition repeat;
+    std::vector<repetition> antennas(link.rx_antennas);
     double pairs = 0;
     for (const auto& probe : link.sync.probes) {
         const clean_pairs clean(link, probe);
         for (int antenna = 0; antenna < link.rx_antennas; ++antenna) {
             const auto samples = row(frame.samples, antenna, link.frame_len);
-            repeat += measure_repetition(&samples[clean.first], clean.window);
+            antennas[antenna] += measure_repetition(&samples[clean.first], clean.window);
             pairs += clean.window.pairs - 1;
         }
     }
     double offset = two_pi * frame.info.cfo / link.fft_len;
     if (pairs > 0) {
-        offset = repeat.offset_near(offset, link.sync.period);
+        offset = antenna_weights(antennas).sum().offset_near(offset, link.sync.period);
         frame.info.cfo = offset * link.fft_len / two_pi;
-        frame.info.noise =
-            std::max({repeat.energy - std::abs(repeat.correlation), 1e-7 * repeat.energy, 0.0}) /
-            pairs;
+        repetition all;
+        for (const auto& antenna : antennas)
+            all += antenna;
+        frame.info.noise = std::max({all.noise(), 1e-7 * all.energy, 0.0}) / pairs;
     }
 
     for (int antenna = 0; antenna < link.rx_antennas; ++antenna) {

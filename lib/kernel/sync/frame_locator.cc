@@ -25,7 +25,8 @@ double least_repetition(const layout& link)
 frame_locator::frame_locator(const layout& link)
     : d_link(link), d_matcher(link), d_timing(link, d_matcher),
       d_reach(link.sync.period + 3 * d_matcher.widest() + 16),
-      d_length(link.sync.length + 2 * d_reach), d_samples(link.rx_antennas * d_length)
+      d_length(link.sync.length + 2 * d_reach), d_samples(link.rx_antennas * d_length),
+      d_antennas(link.rx_antennas)
 {
 }
 
@@ -39,15 +40,29 @@ double frame_locator::take_neighbourhood(const sample_window& samples,
         const auto own = row(d_samples, antenna, d_length);
         copy_clean({samples.at(antenna, candidate.index - d_reach), own.size()}, gain, 1e4f, own);
         const auto field = own.subspan(d_reach, d_link.sync.length);
-        const cf mean = sum(field) / float(field.size());
+        const auto [total, energy] = moments_of(field);
+        const cf mean = total / float(field.size());
         // A smaller mean may be the signal's own, and removing it would distort the response.
-        if (power_of(mean) * field.size() > 10 * energy(field) / field.size()) {
+        if (power_of(mean) * field.size() > 10 * energy / field.size()) {
             for (cf& sample : own)
                 sample -= mean;
             dc_power += power_of(mean) / d_link.rx_antennas;
         }
     }
     return 1 + dc_power;
+}
+
+void frame_locator::quieten_noisy_antennas()
+{
+    const repetition_window pairs{d_link.sync.period, d_link.sync.length - d_link.sync.period};
+    for (int antenna = 0; antenna < d_link.rx_antennas; ++antenna)
+        d_antennas[antenna] = measure_repetition(field(0) + antenna * d_length, pairs);
+    const antenna_weights weights(d_antennas);
+    for (int antenna = 0; antenna < d_link.rx_antennas; ++antenna)
+        if (const double weight = weights.of(d_antennas[antenna]); weight < 1) {
+            const auto own = row(d_samples, antenna, d_length);
+            scale(own, std::sqrt(weight), own);
+        }
 }
 
 frame_locator::hypothesis frame_locator::search_offsets(double fraction)
@@ -111,6 +126,8 @@ std::optional<located_frame> frame_locator::locate(const sample_window& samples,
 {
     const int period = d_link.sync.period;
     const double power = take_neighbourhood(samples, candidate);
+    if (d_link.rx_antennas > 1)
+        quieten_noisy_antennas();
     const double fraction = candidate.repeat.offset_near(0, period);
     d_matcher.load(field(0), d_length, fraction);
     const auto coarse = search_offsets(fraction);

@@ -31,6 +31,7 @@ private:
     };
 
     double take_neighbourhood(const sample_window& samples, const sync_candidate& candidate);
+    void quieten_noisy_antennas();
     hypothesis search_offsets(double fraction);
     int resolve_period(const delay_window& window) const;
     repetition repetition_at(int shift, repetition_window window) const;
@@ -42,6 +43,7 @@ private:
     int d_reach;
     int d_length;
     buffer<cf> d_samples; //!< [rx, sample] about the candidate, at unit scale
+    std::vector<repetition> d_antennas;
     double d_last_offset = 0;
 };
 

@@ -2,6 +2,7 @@
 
 #include "kernel/hopping/continuous_sync.h"
 #include "kernel/sync/cut_out.h"
+#include "kernel/sync/interference_filter.h"
 
 #include <cmath>
 #include <utility>
@@ -11,15 +12,22 @@ namespace {
 
 constexpr std::size_t least_chunk = 8192;
 
+//! Room for new samples. More of it means fewer moves of old ones, while all fits the cache.
+std::size_t spare_room(const layout& link)
+{
+    return std::max<std::size_t>(
+        {least_chunk, 3 * least_chunk / link.rx_antennas, std::size_t(link.frame_len)});
+}
+
 } // namespace
 
 struct frame_sync::state {
     explicit state(layout_ptr tables)
         : link(std::move(tables)), detector(*link), locator(*link),
+          lines(link->rx_antennas, link->sync.length + 2 * locator.reach()),
           lead_in(link->sync.period + locator.reach()),
           lead_out(detector.lookahead() + link->sync.length + locator.reach()),
-          samples(link->rx_antennas, lead_in + 2 * lead_out + link->frame_len +
-                                         std::max<std::size_t>(least_chunk, link->frame_len))
+          samples(link->rx_antennas, lead_in + 2 * lead_out + link->frame_len + spare_room(*link))
     {
         restart_at(0);
     }
@@ -29,7 +37,8 @@ struct frame_sync::state {
         // Zeros before the stream let a frame at its very first sample look like any other.
         samples.restart_at(index - lead_in);
         samples.append_zeros(lead_in);
-        detector.restart_at(index - link->sync.period);
+        detector.restart_at(settled = index - link->sync.period);
+        lines.clear();
         begin = end = index;
         last_start = std::numeric_limits<std::int64_t>::min();
         finished = false;
@@ -39,10 +48,28 @@ struct frame_sync::state {
 
     void forget_old_samples()
     {
-        std::int64_t needed = detector.earliest() - locator.reach();
-        if (candidate)
-            needed = candidate->index - locator.reach();
+        const std::int64_t needed = (candidate ? candidate->index : detector.earliest()) - lead_in;
         samples.forget_before(found ? std::min(needed, found->start) : needed);
+    }
+
+    //! If an interferer lies about the candidate, cancels it and turns the search back a little.
+    bool cancels_interferer(const sync_candidate& at)
+    {
+        // The last frame's training may have lines of its own.
+        if (at.index < last_start + (link->data.symbols > 0 ? link->data.start : link->frame_len))
+            return false;
+        const std::int64_t back = std::max(settled, at.index - link->sync.period);
+        const int reach = locator.reach();
+        if (!lines.examine(samples,
+                           {.start = std::max(begin, back - reach),
+                            .first = std::max(begin, at.index - reach),
+                            .last = std::min(end, at.index + link->sync.length + reach),
+                            .rms = at.rms},
+                           found.has_value()))
+            return false;
+        lines.run(samples, end);
+        detector.rewind_to(settled = back);
+        return true;
     }
 
     //! Searches on until a frame is found, or the samples run out.
@@ -54,8 +81,10 @@ struct frame_sync::state {
             if (!candidate ||
                 candidate->index + link->sync.length + locator.reach() > samples.end())
                 return;
-            found = locator.locate(samples, *std::exchange(candidate, std::nullopt));
-            if (found && found->start < last_start + link->sync.length / 2)
+            const auto at = *std::exchange(candidate, std::nullopt);
+            found = locator.locate(samples, at);
+            if (cancels_interferer(at) ||
+                (found && found->start < last_start + link->sync.length / 2))
                 found.reset();
         }
         // Do not point before the stream only to leave room for a skirt that was not received.
@@ -68,10 +97,12 @@ struct frame_sync::state {
     layout_ptr link;
     repeat_detector detector;
     frame_locator locator;
+    interference_filter lines;
     int lead_in, lead_out;
     sample_window samples;
     std::int64_t begin = 0, end = 0; //!< Of the unbroken run of samples pushed
     std::int64_t last_start = 0;
+    std::int64_t settled = 0; //!< The search never turns back further
     bool finished = false;
     std::optional<sync_candidate> candidate; //!< Waiting for the samples around it
     std::optional<located_frame> found;      //!< Waiting for its last sample
@@ -100,6 +131,7 @@ std::size_t frame_sync::push(std::span<const cf* const> antennas, std::size_t co
     count = std::min({count, s.samples.room() - s.lead_out, least_chunk});
     s.samples.append(antennas, count);
     s.end += count;
+    s.lines.run(s.samples, s.end);
     return count;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernel/sync/repetition.h"
+#include "kernel/sync/repetition_table.h"
 #include "kernel/sync/sample_window.h"
 
 #include <gnuradio/mimopilot/kernel/layout.h>
@@ -26,6 +26,8 @@ public:
     explicit repeat_detector(const layout& link);
 
     void restart_at(std::int64_t index);
+    //! Reads the samples from `index` on once more, as they have changed.
+    void rewind_to(std::int64_t index);
     //! The next candidate that the samples before `end` decide.
     std::optional<sync_candidate> scan(const sample_window& samples, std::int64_t end);
     //! Data that is alike on all antennas repeats by chance more often than noise does.
@@ -38,14 +40,16 @@ public:
 
 private:
     bool refill(const sample_window& samples, std::int64_t end);
+    sync_candidate candidate_here();
 
-    int d_antennas;
     repetition_window d_block;
     int d_blocks_per_window;
     double d_threshold_in_noise; //!< On the squared coefficient
     double d_threshold_in_data;
 
-    std::vector<repetition> d_blocks;
+    repetition_table d_table;
+    std::vector<repetition> d_antennas; //!< Of one window
+    const double* d_scores = nullptr;
     std::size_t d_first = 0; //!< The block at d_next
     std::size_t d_filled = 0;
     std::int64_t d_next = 0;

@@ -15,8 +15,11 @@ struct repetition {
         energy += other.energy;
         return *this;
     }
+    repetition operator*(double weight) const { return {correlation * weight, energy * weight}; }
+    //! The energy that does not repeat.
+    double noise() const { return energy - std::sqrt(power_of(correlation)); }
     //! 1 for an exact repeat, near 0 for noise; snr / (1 + snr) in between.
-    double coefficient() const { return energy > 0 ? std::abs(correlation) / energy : 0; }
+    double coefficient() const { return energy > 0 ? 1 - noise() / energy : 0; }
     //! The carrier offset, in radians a sample, that fits the repeat and is nearest to `guess`.
     double offset_near(double guess, int period) const
     {
@@ -33,7 +36,22 @@ struct repetition_window {
 //! scale.
 repetition measure_repetition(const cf* x, repetition_window window);
 
-//! The same for consecutive windows of raw samples, added to `blocks`. `pairs` is a multiple of 16.
-void add_block_repetitions(const cf* x, repetition_window window, std::span<repetition> blocks);
+/*!
+ * Turns down antennas that are much noisier than the clearest one, so that they do not drown it.
+ * Antennas of about equal noise all keep a weight of 1.
+ */
+class antenna_weights
+{
+public:
+    explicit antenna_weights(std::span<const repetition> antennas);
+
+    //! For an antenna's power.
+    double of(const repetition& antenna) const;
+    repetition sum() const;
+
+private:
+    std::span<const repetition> d_antennas;
+    double d_tolerated_noise;
+};
 
 } // namespace gr::mimopilot::kernel

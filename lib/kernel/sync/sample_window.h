@@ -19,6 +19,7 @@ public:
     {
         return d_samples.data() + antenna * d_capacity + (index - d_begin);
     }
+    cf* at(int antenna, std::int64_t index) { return storage(antenna) + (index - d_begin); }
     std::int64_t end() const { return d_begin + std::int64_t(d_size); }
     std::size_t room() const { return d_capacity - d_size; }
 

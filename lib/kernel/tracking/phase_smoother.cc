@@ -50,12 +50,12 @@ phase_smoother::model phase_smoother::choose(std::span<const phase_observation> 
 
             const double surprise = wrapped(seen - phase[m]);
             const double widening = 1 + precision * phase_variance[m];
-            const double gain = precision / widening;
+            const double narrowing = 1 / widening, gain = precision * narrowing;
             phase[m] += phase_variance[m] * gain * surprise;
             rate[m] += covariance[m] * gain * surprise;
             rate_variance[m] -= covariance[m] * covariance[m] * gain;
-            covariance[m] /= widening;
-            phase_variance[m] /= widening;
+            covariance[m] *= narrowing;
+            phase_variance[m] *= narrowing;
             cost[m] += gain * surprise * surprise;
             spread[m] *= widening;
         }

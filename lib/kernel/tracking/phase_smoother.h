@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -10,6 +11,12 @@ struct phase_observation {
     double time = 0;      //!< In samples
     double phase = 0;     //!< Modulo 2π
     double precision = 0; //!< Reciprocal of its variance; zero for no information
+
+    //! Without its information, if bad samples have spoilt it.
+    phase_observation if_sound() const
+    {
+        return precision < 1e15 && std::isfinite(phase) ? *this : phase_observation{.time = time};
+    }
 };
 
 /*!

@@ -36,18 +36,13 @@ struct phase_tracker::state {
         double snr = 0;
         for (int block = 0; block < model.blocks; ++block) {
             const auto [gain, energy] = residual.gain(user, block);
-            observations[place_of(block)] = {model.time(block), std::arg(gain),
-                                             2 * std::abs(gain) * energy / noise_power};
+            observations[place_of(block)] =
+                phase_observation{model.time(block), std::arg(gain),
+                                  2 * std::abs(gain) * energy / noise_power}
+                    .if_sound();
             snr += energy / noise_power;
         }
-        for (int symbol = 0; symbol < link->data.symbols; ++symbol) {
-            const cf sum = pilots.symbol_sum(symbol);
-            observations[leading + symbol] = {pilots.time(symbol), std::arg(sum),
-                                              2 * std::sqrt(power_of(cd(sum)))};
-        }
-        for (auto& seen : observations)
-            if (!(seen.precision < 1e15) || !std::isfinite(seen.phase))
-                seen = {.time = seen.time};
+        pilots.observe(std::span(observations).subspan(leading, link->data.symbols));
         return snr;
     }
 
@@ -119,7 +114,12 @@ void phase_tracker::process(rx_frame& frame)
     s.to_csi(frame.cir, frame.csi);
     s.residual.compare(frame.training, frame.cir);
     s.noise.measure(s.residual, frame);
-    const double noise = std::reduce(frame.noise.begin(), frame.noise.end()) / frame.noise.size();
+    double noise = 0;
+    for (int antenna = 0; antenna < s.link->rx_antennas; ++antenna) {
+        const auto own = row(frame.noise, antenna, s.link->fft_len);
+        noise +=
+            s.residual.weight(antenna) * std::reduce(own.begin(), own.end()) / frame.noise.size();
+    }
     for (int user = 0; user < s.link->users(); ++user)
         s.track(frame, user, noise);
 }

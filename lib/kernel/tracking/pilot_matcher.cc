@@ -2,98 +2,205 @@
 
 #include <cmath>
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernel/tracking/pilot_matcher.cc"
+#include <hwy/foreach_target.h>
+
+#include "kernel/complex_lanes-inl.h"
+
+#include <hwy/contrib/math/math-inl.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::mimopilot::kernel::HWY_NAMESPACE {
+namespace {
+
+using namespace lanes;
+using tables = pilot_matcher::tables;
+using vec = hn::Vec<wide>;
+constexpr wide d;
+
+//! Copies what one antenna has on one pilot's bins. Unless the pilot hops, one channel serves.
+void gather(const layout& link, const rx_frame& frame, int user, int rx, int pilot, tables& to)
+{
+    const std::size_t bins = link.fft_len, symbols = link.data.symbols;
+    const std::size_t step = link.data.pilot_tones, places = link.hops() ? symbols : 1;
+    const int* bin = &link.data.pilot_bins[pilot];
+    const cf* grid = &frame.grid[rx * symbols * bins];
+    for (std::size_t symbol = 0; symbol < symbols; ++symbol)
+        std::memcpy(&to.received[symbol], &grid[symbol * bins + bin[symbol * step]], sizeof(cf));
+    for (std::size_t symbol = 0; symbol < places; ++symbol)
+        to.noise[symbol] = frame.noise[rx * bins + bin[symbol * step]];
+    const cf* csi = &frame.csi[(rx * link.tx_antennas() + link.first_antenna(user)) * bins];
+    for (int tx = 0; tx < link.user_antennas[user]; ++tx)
+        for (std::size_t symbol = 0; symbol < places; ++symbol)
+            to.channel[tx * to.stride + symbol] = csi[tx * bins + bin[symbol * step]];
+}
+
+} // namespace
+
+void correlate_pilots(const layout& link, const rx_frame& frame, int user, tables& t)
+{
+    const int antennas = link.user_antennas[user];
+    const bool hops = link.hops();
+    const std::size_t count = t.matched.size();
+    const cf* sent = t.pilots.data() + link.first_antenna(user) * count;
+    std::ranges::fill(t.matched, cf());
+    std::ranges::fill(t.weights, 0);
+    for (int rx = 0; rx < link.rx_antennas; ++rx)
+        for (int pilot = 0; pilot < link.data.pilot_tones; ++pilot) {
+            gather(link, frame, user, rx, pilot, t);
+            const vec fixed_weight = hn::Set(d, 1 / t.noise[0]);
+            for (std::size_t symbol = 0; symbol < t.stride; symbol += hn::Lanes(d)) {
+                const std::size_t i = pilot * t.stride + symbol;
+                auto predicted = broadcast(d, {});
+                for (int tx = 0; tx < antennas; ++tx) {
+                    const cf* channel = &t.channel[tx * t.stride];
+                    predicted = mul_add(hops ? load(d, channel + symbol) : broadcast(d, *channel),
+                                        load(d, sent + tx * count + i), predicted);
+                }
+                const vec weight =
+                    hops ? hn::Div(hn::Set(d, 1), hn::Load(d, &t.noise[symbol])) : fixed_weight;
+                store(conj_mul_add(scaled(predicted, weight), load(d, &t.received[symbol]),
+                                   load(d, &t.matched[i])),
+                      d, &t.matched[i]);
+                hn::Store(hn::MulAdd(power(predicted), weight, hn::Load(d, &t.weights[i])), d,
+                          &t.weights[i]);
+            }
+        }
+}
+
+/*!
+ * Sums the pilots of the first symbols with the tilt of `clock` removed. Returns the gradient and
+ * the curvature of the likelihood of the clock offset, whatever each symbol's common phase.
+ */
+std::pair<double, double> sum_untilted(tables& t, std::size_t symbols, float clock)
+{
+    vec gradient = hn::Zero(d), curvature = gradient;
+    for (std::size_t symbol = 0; symbol < symbols; symbol += hn::Lanes(d)) {
+        auto sum = broadcast(d, {}), moment = sum;
+        vec weight = hn::Zero(d), first_moment = weight, second_moment = weight;
+        for (std::size_t i = symbol; i < t.matched.size(); i += t.stride) {
+            const vec tilt = hn::Load(d, &t.tilts[i]), own = hn::Load(d, &t.weights[i]);
+            auto pilot = load(d, &t.matched[i]);
+            if (clock != 0) {
+                const vec angle = hn::Mul(tilt, hn::Set(d, -clock));
+                pilot = mul(pilot, {hn::Cos(d, angle), hn::Sin(d, angle)});
+            }
+            sum = add(sum, pilot);
+            moment = add(moment, scaled(pilot, tilt));
+            weight = hn::Add(weight, own);
+            first_moment = hn::MulAdd(own, tilt, first_moment);
+            second_moment = hn::MulAdd(hn::Mul(own, tilt), tilt, second_moment);
+        }
+        store(sum, d, &t.sums[symbol]);
+        store(moment, d, &t.moments[symbol]);
+
+        const vec size = hn::Sqrt(power(sum));
+        const auto heard =
+            hn::And(hn::And(hn::Gt(weight, hn::Set(d, 1e-6f)), hn::Gt(size, hn::Zero(d))),
+                    hn::FirstN(d, std::min<std::size_t>(symbols - symbol, hn::Lanes(d))));
+        const vec pull = conj_mul(scaled(sum, hn::Div(hn::Set(d, 1), size)), moment).im;
+        const vec spread =
+            hn::NegMulAdd(first_moment, hn::Div(first_moment, weight), second_moment);
+        gradient = hn::Add(gradient, hn::IfThenElseZero(heard, pull));
+        curvature = hn::Add(curvature, hn::IfThenElseZero(heard, hn::ZeroIfNegative(spread)));
+    }
+    const cd both = total(d, complex<vec>{gradient, curvature});
+    return {2 * both.real(), 2 * both.imag()};
+}
+
+void sums_to_polar(tables& t)
+{
+    for (std::size_t symbol = 0; symbol < t.stride; symbol += hn::Lanes(d)) {
+        const auto sum = load(d, &t.sums[symbol]);
+        const vec acute = hn::Atan(d, hn::Abs(hn::Div(sum.im, sum.re)));
+        const vec obtuse = hn::Sub(hn::Set(d, std::numbers::pi_v<float>), acute);
+        const vec angle = hn::IfThenElse(hn::Lt(sum.re, hn::Zero(d)), obtuse, acute);
+        hn::Store(hn::CopySign(angle, sum.im), d, &t.phases[symbol]);
+        hn::Store(hn::Sqrt(power(sum)), d, &t.sizes[symbol]);
+    }
+}
+
+} // namespace gr::mimopilot::kernel::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace gr::mimopilot::kernel {
+
+HWY_EXPORT(correlate_pilots);
+HWY_EXPORT(sum_untilted);
+HWY_EXPORT(sums_to_polar);
+
 namespace {
 
 constexpr double clock_deviation = 50e-6;
 // Over this many samples, 100 ppm tilts the band's edge by under a radian.
 constexpr int first_span = 2500;
+// A step that turns no pilot by more radians than this is taken to first order.
+constexpr double small_turn = 0.1;
+constexpr int most_whole_passes = 4;
+constexpr std::size_t widest_vector = 16;
 
 } // namespace
 
-pilot_matcher::pilot_matcher(const layout& link)
-    : d_link(link), d_matched(link.data.pilot_bins.size()), d_untilted(d_matched),
-      d_weights(d_matched.size()), d_tilts(d_matched.size()),
-      d_inverse_noise(link.rx_antennas * link.fft_len)
+pilot_matcher::pilot_matcher(const layout& link) : d_link(link)
 {
-    for (std::size_t i = 0; i < d_tilts.size(); ++i)
-        d_tilts[i] = two_pi * link.frequency(link.data.pilot_bins[i]) / link.fft_len *
-                     (time(i / link.data.pilot_tones) - link.training.centre);
-}
-
-void pilot_matcher::correlate(const rx_frame& frame, int user)
-{
-    const auto& data = d_link.data;
-    const std::size_t bins = d_link.fft_len, count = d_matched.size();
-    const int first = d_link.first_antenna(user), antennas = d_link.user_antennas[user];
-    for (std::size_t i = 0; i < d_inverse_noise.size(); ++i)
-        d_inverse_noise[i] = 1 / frame.noise[i];
-    std::ranges::fill(d_matched, cf());
-    std::ranges::fill(d_weights, 0);
-
-    for (int rx = 0; rx < d_link.rx_antennas; ++rx) {
-        const cf* csi = &frame.csi[(rx * d_link.tx_antennas() + first) * bins];
-        const cf* pilots = data.pilots.data() + first * count;
-        const cf* received = frame.grid.data() + rx * data.symbols * bins;
-        for (std::size_t i = 0; i < count; received += bins)
-            for (int pilot = 0; pilot < data.pilot_tones; ++pilot, ++i) {
-                const int bin = data.pilot_bins[i];
-                cf predicted = csi[bin] * pilots[i];
-                for (int tx = 1; tx < antennas; ++tx)
-                    predicted += csi[tx * bins + bin] * pilots[tx * count + i];
-                const float weight = d_inverse_noise[rx * bins + bin];
-                d_matched[i] += std::conj(predicted) * weight * received[bin];
-                d_weights[i] += power_of(predicted) * weight;
-            }
+    const auto& data = link.data;
+    auto& t = d_tables;
+    t.stride = (data.symbols + widest_vector - 1) / widest_vector * widest_vector;
+    const std::size_t count = data.pilot_tones * t.stride;
+    t.matched.resize(count);
+    t.pilots.resize(link.tx_antennas() * count);
+    t.tilts = t.weights = buffer<float>(count);
+    t.sums = t.moments = t.received = buffer<cf>(t.stride);
+    t.channel.resize(link.tx_antennas() * t.stride);
+    t.noise = t.phases = t.sizes = buffer<float>(t.stride, 1);
+    for (std::size_t i = 0; i < data.pilot_bins.size(); ++i) {
+        const std::size_t symbol = i / data.pilot_tones;
+        const std::size_t place = i % data.pilot_tones * t.stride + symbol;
+        t.tilts[place] = two_pi * link.frequency(data.pilot_bins[i]) / link.fft_len *
+                         (time(symbol) - link.training.centre);
+        d_largest_tilt = std::max(d_largest_tilt, std::abs(t.tilts[place]));
+        for (int tx = 0; tx < link.tx_antennas(); ++tx)
+            t.pilots[tx * count + place] = data.pilots[tx * data.pilot_bins.size() + i];
     }
-}
-
-cf pilot_matcher::symbol_sum(int symbol) const
-{
-    const auto own = row(d_untilted, symbol, d_link.data.pilot_tones);
-    return std::accumulate(own.begin(), own.end(), cf());
-}
-
-//! A Gauss-Newton step from how the pilots differ within each symbol, whatever its common phase.
-double pilot_matcher::clock_step(int symbols, double clock) const
-{
-    const int pilots = d_link.data.pilot_tones;
-    double precision = 1 / (clock_deviation * clock_deviation), gradient = -clock * precision;
-    for (int symbol = 0; symbol < symbols; ++symbol) {
-        cf sum, moment;
-        float weight = 0, first_moment = 0, second_moment = 0;
-        for (int i = symbol * pilots; i < (symbol + 1) * pilots; ++i) {
-            sum += d_untilted[i];
-            moment += d_untilted[i] * d_tilts[i];
-            weight += d_weights[i];
-            first_moment += d_weights[i] * d_tilts[i];
-            second_moment += d_weights[i] * d_tilts[i] * d_tilts[i];
-        }
-        const float size = std::sqrt(power_of(sum));
-        if (!(weight > 1e-6f && size > 0))
-            continue;
-        gradient += 2 * (moment * std::conj(sum / size)).imag();
-        precision += 2 * std::max(0.0f, second_moment - first_moment * (first_moment / weight));
-    }
-    return gradient / precision;
 }
 
 double pilot_matcher::match(const rx_frame& frame, int user)
 {
-    correlate(frame, user);
     const int all = d_link.data.symbols;
+    if (all == 0)
+        return 0;
+    HWY_DYNAMIC_DISPATCH(correlate_pilots)(d_link, frame, user, d_tables);
+    constexpr double prior = 1 / (clock_deviation * clock_deviation);
     double clock = 0;
-    // The span grows with what is known, so that the tilt never wraps in a long frame.
-    int symbols = std::clamp(first_span / d_link.symbol_len(), std::min(1, all), all);
-    for (int whole_passes = 0; whole_passes < 2; symbols = std::min(4 * symbols, all)) {
-        const std::size_t count = symbols * d_link.data.pilot_tones;
-        vector_math::rotate_each({d_matched.data(), count}, d_tilts, -clock, d_untilted);
-        clock += clock_step(symbols, clock);
+    // Gauss-Newton steps over a span that grows with what is known, so that no tilt wraps.
+    int symbols = std::clamp(first_span / d_link.symbol_len(), 1, all);
+    for (int whole_passes = 0; whole_passes < most_whole_passes;
+         symbols = std::min(4 * symbols, all)) {
+        const auto [gradient, curvature] =
+            HWY_DYNAMIC_DISPATCH(sum_untilted)(d_tables, symbols, clock);
+        const double step = (gradient - clock * prior) / (curvature + prior);
+        clock += step;
+        if (symbols == all && std::abs(step) * d_largest_tilt < small_turn) {
+            vector_math::add_scaled(d_tables.moments, cf(0, -step), d_tables.sums);
+            return clock;
+        }
         whole_passes += symbols == all;
     }
     clock = std::abs(clock) < 100 * clock_deviation ? clock : 0;
-    vector_math::rotate_each(d_matched, d_tilts, -clock, d_untilted);
+    HWY_DYNAMIC_DISPATCH(sum_untilted)(d_tables, all, clock);
     return clock;
 }
 
+void pilot_matcher::observe(std::span<phase_observation> observations)
+{
+    HWY_DYNAMIC_DISPATCH(sums_to_polar)(d_tables);
+    for (std::size_t symbol = 0; symbol < observations.size(); ++symbol)
+        observations[symbol] =
+            phase_observation{time(symbol), d_tables.phases[symbol], 2 * d_tables.sizes[symbol]}
+                .if_sound();
+}
+
 } // namespace gr::mimopilot::kernel
+#endif
