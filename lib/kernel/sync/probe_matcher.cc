@@ -49,7 +49,8 @@ probe_matcher::probe_matcher(const layout& link)
       d_filters(link.sync.probes.size() * d_period), d_periods(2 * d_period),
       d_sums(d_rows * d_period), d_differences(d_sums), d_sum_spectra(d_sums),
       d_difference_spectra(d_sums), d_product(d_sums), d_responses(d_sums),
-      d_difference_responses(d_sums), d_profile(spacing()), d_difference_profile(spacing())
+      d_difference_responses(d_sums), d_profile(spacing()), d_difference_profile(spacing()),
+      d_bin_powers(d_period), d_neighbours(d_period - 1)
 {
     fft transform(d_period, direction::forward);
     for (std::size_t probe = 0; probe < link.sync.probes.size(); ++probe) {
@@ -105,23 +106,24 @@ delay_window probe_matcher::match(int cycles)
     return narrow.concentration > wide.concentration ? narrow : wide;
 }
 
-double probe_matcher::degrees_of_freedom() const
+double probe_matcher::degrees_of_freedom()
 {
-    double total = 0, own = 0, shared = 0, fourth_moment = 0;
+    std::ranges::fill(d_bin_powers, 0);
+    std::ranges::fill(d_neighbours, cf());
     for (int index = 0; index < d_rows; ++index) {
         const auto spectrum = row(d_product, index, d_period);
-        const double power = energy(spectrum);
-        total += power;
-        own += power * power;
-        for (int other = 0; other < index; ++other)
-            shared += 2 * power_of(cd(dot(spectrum, row(d_product, other, d_period))));
-        for (const cf bin : spectrum)
-            fourth_moment += double(power_of(bin)) * power_of(bin);
+        add_power(spectrum, d_bin_powers);
+        add_conj_product(spectrum.first(d_period - 1), spectrum.subspan(1), d_neighbours);
     }
+    const auto powers = d_bin_powers.begin(), end = d_bin_powers.end();
+    const double total = std::reduce(powers, end);
+    const double squares = std::transform_reduce(powers, end, powers, 0.0);
+    const double pairs = std::transform_reduce(powers + 1, end, powers, 0.0);
     if (!(total > 0))
         return 0;
-    const double bins = std::min<double>(d_occupied, 2 * own / fourth_moment);
-    return bins * total * total / (own + shared);
+    // One signal has the same direction on neighbouring bins, whatever its channel.
+    const double alike = pairs > 0 ? std::max(energy(d_neighbours) / pairs, 1.0 / d_rows) : 1;
+    return std::min<double>(d_occupied, (1 + alike) * total * total / squares) / alike;
 }
 
 bool probe_matcher::periods_agree(const delay_window& window)

@@ -31,7 +31,7 @@ public:
     delay_window match(int cycles);
 
     //! Independent values in what is loaded: few for a tone, or for one signal on all antennas.
-    double degrees_of_freedom() const;
+    double degrees_of_freedom();
     //! Whether the last match holds in both periods, and not in one alone.
     bool periods_agree(const delay_window& window);
 
@@ -58,6 +58,8 @@ private:
     buffer<cf> d_periods, d_sums, d_differences, d_sum_spectra, d_difference_spectra, d_product;
     buffer<cf> d_responses, d_difference_responses;
     buffer<float> d_profile, d_difference_profile;
+    buffer<float> d_bin_powers; //!< Summed over the rows, as is the next
+    buffer<cf> d_neighbours;    //!< Each bin's conjugate times the next bin
 };
 
 } // namespace gr::mimopilot::kernel
