@@ -163,6 +163,12 @@ def test_rx_scores_what_tx_sent_with_no_word_from_it():
     assert (heard["frames_ok"], heard["false_payloads"], heard["seconds"]) == (0, 28, 0.3)
 
 
+def test_one_user_of_an_uplink_is_scored_alone():
+    command("tx", "--preset=uplink", "--user=1", "--frames=5", device="air=air")
+    _, heard, _ = command("rx", "--preset=uplink", "--frames=5", device="air=air")
+    assert (heard["users_ok"], heard["per"], heard["cfo_hz"][0]) == ([0, 5], 0, None)
+
+
 @pytest.mark.parametrize("fault", ["", ",late=2"])
 def test_a_file_arrives_whole_or_is_said_not_to(fault):
     content = bytearray(np.random.default_rng(0).bytes(5234))
@@ -194,7 +200,7 @@ def relayed(datagrams):
 
 def test_datagrams_are_relayed_and_a_long_one_is_refused():
     report, received = relayed([b"one", bytes(501), b"", b"\xff" * 500])
-    assert (report["frames_sent"], report["refused"]) == (3, 1)
+    assert (report["frames_sent"], report["refused"], report["underflows"]) == (3, 1, 0)
     assert received == [b"one", b"", b"\xff" * 500]
 
 
@@ -251,8 +257,9 @@ def test_doctor_sends_nothing_without_a_frequency_and_opens_nothing_without_a_de
     assert "not checked" in found["device"][1]
 
 
-@pytest.mark.parametrize("device", ["", "overflow=9000"])
-def test_soak_fails_on_a_fault(device):
-    status, report, _ = command("soak", "--seconds=0.2", device=device)
-    assert report["overflows"] == status == bool(device)
-    assert report["passed"] == (not device)
+def test_soak_fails_on_a_fault_and_judges_memory_only_once_it_is_warm():
+    status, report, _ = command("soak", "--seconds=0.2", device="overflow=9000")
+    assert (status, report["passed"], report["memory_warm_mb"]) == (1, False, None)
+    status, report, _ = command("soak", "--seconds=4")
+    assert (status, report["passed"]) == (0, True)
+    assert report["memory_warm_mb"] > 50

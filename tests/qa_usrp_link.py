@@ -158,15 +158,15 @@ def with_a_stalled_host():
         if len(found) == 5:
             threading.Event().wait(3)
 
-    link = LINK.replace(payload_bytes=20)
-    return link, mp.measure(link, radio("paced=1,buffer=0.1"), CLEAN, 4000, on_frame=take), found
+    link, settings = LINK.replace(payload_bytes=20), radio("paced=1,buffer=0.1", interval=0.002)
+    return link, mp.measure(link, settings, CLEAN, 2500, on_frame=take), found
 
 
 def test_a_host_that_falls_behind_gets_an_overflow_and_goes_on():
     link, report, frames = with_a_stalled_host()
     numbers = delivered(link, frames)
     assert report["overflows"] >= 1
-    assert report["frames_sent"] == 4000 > len(numbers) == report["frames_ok"]
+    assert report["frames_sent"] == 2500 > len(numbers) == report["frames_ok"]
     assert np.diff(numbers).max() > 100
 
 

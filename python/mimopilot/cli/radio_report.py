@@ -22,7 +22,7 @@ _ROWS = {
     "per": ("Frame error rate", "{:.3g}"),
     "ber": ("Bit error rate", "{:.3g}"),
     "measured_snr_db": ("Measured SNR", "{:.1f} dB"),
-    "cfo_hz": ("Carrier offset", "{:+.0f} Hz"),
+    "cfo_hz": ("Carrier offset", "{:+z.0f} Hz"),
     "level_dbfs": ("Mean level", "{:.1f} dBFS"),
     "peak_dbfs": ("Peak level", "{:.1f} dBFS"),
     "overflows": ("Overflows", "{}"),

@@ -19,7 +19,8 @@ from .radio_report import summary
 
 _MOST_GROWTH_MB = 10
 _WARM_UP = 0.2
-"""The part of the run in which buffers are first touched."""
+_WARM_UP_SAMPLES = 1 << 21
+"""Buffers are first touched in that part of the run, or in so many samples if that is more."""
 
 
 def _resident_mb() -> float:
@@ -44,12 +45,13 @@ def soak(setup: Setup, seconds: str) -> Result:
         duration = values.number(1e-3, 1e7, "s")(seconds)
     period = Schedule.of(setup.link, setup.radio).period
     frames = math.ceil(duration * setup.link.sample_rate / period)
-    memory = {"memory_warm_mb": 0.0, "memory_end_mb": 0.0}
+    warm_up = max(_WARM_UP * duration, _WARM_UP_SAMPLES / setup.link.sample_rate)
+    memory = {"memory_warm_mb": math.nan, "memory_end_mb": 0.0}
 
     def watch(report: dict[str, Any]) -> None:
         live.show(report)
         memory["memory_end_mb"] = _resident_mb()
-        if report["frames_sent"] <= _WARM_UP * frames:
+        if report["seconds"] >= warm_up and math.isnan(memory["memory_warm_mb"]):
             memory["memory_warm_mb"] = memory["memory_end_mb"]
 
     cpu, wall = time.process_time(), time.monotonic()
@@ -67,8 +69,9 @@ def soak(setup: Setup, seconds: str) -> Result:
     warm, end = memory.values()
     has_faults = any(report[key] for key in ("overflows", "underflows", "late"))
     passed = not (has_faults or live.interrupted or end - warm > _MOST_GROWTH_MB)
+    before = "too short a run to judge" if math.isnan(warm) else f"{warm:.1f} MB once warm"
     rows = [
-        ("Memory", f"{warm:.1f} MB once warm, {end:.1f} MB at the end"),
+        ("Memory", f"{end:.1f} MB at the end; {before}"),
         ("CPU", f"{cores:.2f} cores"),
         ("Result", f"{'passed' if passed else 'failed'} after {report['seconds']:.0f} s"),
     ]

@@ -193,7 +193,8 @@ class FrontEnd:
         if re.search("No (RFNoC )?devices found", reason):
             raise RuntimeError(
                 f"no device answers to {self.name}; check its power, its cable and these "
-                "arguments, and that no other program has it open"
+                "arguments, that no other program has it open, and that uhd_images_downloader "
+                "has been run"
             )
         if re.search("out of range for configured|Invalid [RT]X channel", reason):
             raise self._too_few_channels("has too few")

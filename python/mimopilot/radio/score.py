@@ -62,6 +62,7 @@ class Score:
             counted = heard if frames_sent is None and heard else users
             frames_ok = sum(n for ok, n in outcomes.items() if all(ok[user] for user in counted))
             sent = self.span if frames_sent is None else frames_sent
+            cfo = self._cfo_sum * self._link.spacing_hz / (found or math.nan)
             return {
                 "frames_sent": sent,
                 "frames_detected": found,
@@ -73,7 +74,7 @@ class Score:
                 "measured_snr_db": 10 * math.log10(self._snr_sum / found)
                 if self._snr_sum
                 else math.nan,
-                "cfo_hz": (self._cfo_sum * self._link.spacing_hz / (found or math.nan)).tolist(),
+                "cfo_hz": [float(cfo[user]) if user in counted else math.nan for user in users],
             }
 
     def _bit_error_rate(self, users: list[int], frames: int) -> float:
