@@ -1,5 +1,9 @@
 """`receiver` and the receive stages give what the array call gives, on every port."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from flowgraphs import (
@@ -146,3 +150,15 @@ def test_a_block_asks_for_a_link(block):
 def test_a_bad_thread_count_is_named():
     with pytest.raises(ValueError, match="threads is -1"):
         mp.receiver(SHORT, threads=-1)
+
+
+def test_our_blocks_leave_gnuradios_fft_wisdom_valid(tmp_path):
+    theirs = "from gnuradio import fft; fft.fft_vcc(64, True, [])"
+    ours = "from gnuradio import mimopilot as mp; mp.receiver(mp.Link())"
+    stored = []
+    for script in (theirs, f"{ours}; {theirs}"):
+        environment = os.environ | {"HOME": str(tmp_path)}
+        subprocess.run([sys.executable, "-c", script], env=environment, check=True)
+        [wisdom] = tmp_path.rglob("*fftw_wisdom")
+        stored.append(set(wisdom.read_text().splitlines()))
+    assert stored[0] <= stored[1]

@@ -8,6 +8,9 @@
 #include <map>
 #include <mutex>
 
+// Present if GNU Radio was built with FFTW's threads.
+#pragma weak fftwf_init_threads
+
 namespace gr::mimopilot::kernel {
 namespace {
 
@@ -53,6 +56,9 @@ fft::fft(int size, direction sign, fft_batch batch)
     const int fftw_sign = sign == direction::forward ? FFTW_FORWARD : FFTW_BACKWARD;
     auto& shared = plans()[{size, fftw_sign, batch.count, in_stride, out_stride}];
     if (shared.users++ == 0) {
+        // Before any planning, or GNU Radio would reject and overwrite the user's stored wisdom.
+        if (fftwf_init_threads)
+            fftwf_init_threads();
         // Wisdom that GNU Radio's own blocks have measured would change the plan from run to run.
         char* wisdom = fftwf_export_wisdom_to_string();
         fftwf_forget_wisdom();
