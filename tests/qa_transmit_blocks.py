@@ -194,3 +194,10 @@ def test_seeded_payloads_differ_by_all_that_names_them_and_wrap_with_the_sequenc
     keys = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)]
     assert len({mp.seeded_payload(SHORT, *key) for key in keys}) == len(keys)
     assert mp.seeded_payload(SHORT, 65536 + 4) == mp.seeded_payload(SHORT, 4)
+
+
+@pytest.mark.parametrize("payload", [b"", b"\x00\xff", bytearray(b"ab"), np.array([1, 200])])
+def test_a_pdu_holds_one_byte_for_each_value(payload):
+    pdu = mp.make_pdu(payload, 7)
+    assert pmt.u8vector_elements(pmt.cdr(pdu)) == list(payload)
+    assert mp.read_pdu(pdu) == ({"sequence": 7}, bytes(list(payload)))

@@ -23,14 +23,14 @@ def _draw(panel: Any, row: dict[str, Any], receivers: list[str]) -> None:
     panel.axhline(TARGET_LOSS, color="grey", linewidth=0.8)
     panel.set(xlabel="SNR (dB)", yscale="log", ylim=(0.005, 1))
     panel.grid(which="both", alpha=0.3)
-    panel.legend(loc="lower left", fontsize="small")
+    panel.legend(loc="lower left", fontsize="small", handlelength=1.2)
 
 
 def plot_losses(rows: list[dict[str, Any]], path: Path) -> None:
     """A panel for each row of `sensitivity`. `ofdm_rx` lies so far off that it has its own SNRs."""
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(1 + 4 * len(rows), 3.8), layout="constrained")
+    figure = Figure(figsize=(1 + 4.5 * len(rows), 3.8), layout="constrained")
     for row, part in zip(rows, figure.subfigures(1, len(rows), squeeze=False)[0], strict=True):
         groups = [[name for name in row["curves"] if name != "ofdm_rx"]]
         groups += [["ofdm_rx"]] * ("ofdm_rx" in row["curves"])

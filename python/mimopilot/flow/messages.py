@@ -16,7 +16,9 @@ def make_pdu(payload: bytes, sequence: int | None = None) -> Any:
     metadata = pmt.make_dict()
     if sequence is not None:
         metadata = pmt.dict_add(metadata, _SEQUENCE, pmt.from_long(sequence))
-    return pmt.cons(metadata, to_u8vector(bytes(payload)))
+    # bytes() alone would take an array's raw memory, and a number as a length.
+    data = payload if isinstance(payload, bytes) else bytes(list(payload))
+    return pmt.cons(metadata, to_u8vector(data))
 
 
 def post(block: Any, port: str, message: Any) -> None:
