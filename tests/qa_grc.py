@@ -63,9 +63,11 @@ def test_uplink_example_prints_each_users_cfo_and_payload(examples):
 
 
 def test_hopping_example_joins_late_and_finds_a_large_offset(examples):
-    lines = re.findall(r"CFO (\S+) +#(\d+) 500 bytes", printed(examples, "hopping"))
-    expected = [[-21.4, n] for n in range(2, 12)]
-    np.testing.assert_allclose(np.array(lines, float), expected, atol=0.01)
+    lines = re.findall(r"start +(\d+) .* CFO (\S+) +#(\d+) 500 bytes", printed(examples, "hopping"))
+    starts, cfos, numbers = np.array(lines, float).T
+    assert list(numbers) == list(range(2, 12))
+    assert cfos == pytest.approx([-21.4] * 10, abs=0.01)
+    assert np.diff(starts) == pytest.approx([48 * 80] * 9, abs=16)
 
 
 def test_sounder_example_prints_each_frames_figures(examples):
