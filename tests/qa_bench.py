@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 import pytest
 from gnuradio import mimopilot as mp
-from gnuradio.mimopilot.benchmark import PARTS, QUICK
+from gnuradio.mimopilot.benchmark import PARTS, QUICK, Case
 from gnuradio.mimopilot.benchmark.sensitivity import crossing
 from gnuradio.mimopilot.benchmark.signals import Recording
 
@@ -91,3 +91,10 @@ def test_crossing_is_found_on_a_log_scale():
     assert crossing({0: 1, 2: 0.01}) == pytest.approx(1)
     assert crossing({0: 0.5, 1: 0}) == 1
     assert crossing({0: 0.5, 1: 0.2}) is None
+
+
+@pytest.mark.parametrize("preset", mp.link.preset_names())
+def test_the_estimators_part_takes_any_preset(preset):
+    case = Case(preset, mp.Link.preset(preset), mp.Channel())
+    rows = list(PARTS["estimators"](attrs.evolve(QUICK, own=case)))
+    assert sum(row["auto"] for row in rows) == (preset != "hopping")

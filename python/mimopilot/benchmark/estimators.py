@@ -62,7 +62,7 @@ def estimators(plan: Plan) -> Iterator[dict[str, Any]]:
         case: Link(payload_bytes=0, rx_antennas=1, **fields) for case, fields in _CASES.items()
     }
     for case, link in links.items():
-        if link.training.count == 0:
+        if link.training.count == 0 or link.training.is_embedded:
             continue
         chosen, times = choose_correlator(link.training)[0], _nanoseconds(link, plan)
         for name, ns in times.items():
