@@ -15,6 +15,9 @@ DIFFERENCES = {
     "chi-2": [approx(3.01 + 0.5, abs=0.5), approx(1.76 + 0.5, abs=0.5)],
     "chi-3": [approx(0, abs=0.1)],
     "chi-6": [0],
+    # A repeated block against one null in each block, and the residual CFO's share: by theory.
+    "ma-5": [approx(-9.03, abs=1.5)],
+    "ma-6": [approx(6.1, abs=0.8)],
     "golay-table-costs": [approx(100 * (1 - 1408 / 16384))],
     "minn-par-7": [approx(0, abs=0.01), 0],
     "minn-pn-1": [approx(-2.08, abs=0.02)],
@@ -54,7 +57,7 @@ def theory_at(panels, title, label, variant, x):
 
 
 @pytest.mark.parametrize(
-    "figure", select(["chi", "golay", "minn-par", "minn-pn"]), ids=lambda figure: figure.name
+    "figure", select(["chi", "ma", "golay", "minn-par", "minn-pn"]), ids=lambda figure: figure.name
 )
 def test_claims_hold_or_differ_as_explained(figure):
     outcome = figure.compute(True)

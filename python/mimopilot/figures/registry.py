@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 
 from ..settings import shown, suggestion
-from . import chi, golay
+from . import chi, golay, ma
 from .figure import Figure
 from .minn import par, phase_noise
 
-PAPERS = (chi.PAPER, golay.PAPER, par.PAPER, phase_noise.PAPER)
+PAPERS = (chi.PAPER, ma.PAPER, golay.PAPER, par.PAPER, phase_noise.PAPER)
 
 _NUMERALS = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
 

@@ -42,6 +42,8 @@ class Sounding:
     """[frame, rx, tx, tap] the truth, with as many taps as the link estimates."""
     phases: FloatArray
     """[frame, user] of the oscillators at the training's first sample, the papers' time zero."""
+    cfos: FloatArray
+    """[frame, user]"""
     noise: float
 
     def estimates(self) -> ComplexArray:
@@ -83,5 +85,6 @@ def sound(setup: Setup, cfo_spread: float = 0) -> Sounding:
         samples=samples,
         taps=np.pad(taps, [(0, 0)] * 3 + [(0, link.taps - taps.shape[-1])]),
         phases=phases + 2 * np.pi * cfos * time_zero / link.fft_len,
+        cfos=cfos,
         noise=truths[0]["noise"],
     )
