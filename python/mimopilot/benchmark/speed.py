@@ -88,7 +88,7 @@ def _transmitter(name: str, link: Link, plan: Plan) -> Row:
 
 
 def _channel(plan: Plan) -> Row:
-    link, channel = Link.preset("1x1"), Channel(profile=[0] * _CHANNEL_TAPS, cfo=CFO)
+    link, channel = Link.preset("1x1"), Channel(profile=(0.0,) * _CHANNEL_TAPS, cfo=CFO)
     with recorded(noise_signal(plan), plan.samples // 2) as noise:
         ours, theirs = _in_turns(
             lambda: time_channel(mimo_channel(link, channel, plan.seed), noise),
