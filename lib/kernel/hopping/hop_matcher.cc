@@ -52,14 +52,20 @@ void hop_matcher::load(in spectra)
 void hop_matcher::correlate(int symbol, int lowest_shift, out sums) const
 {
     const int bins = d_link.fft_len, lowest = (lowest_shift % bins + bins) % bins;
+    const auto bin_of = [&](const revisit& each) {
+        return each.bin + lowest - (each.bin + lowest < bins ? 0 : bins);
+    };
+    if (sums.size() == 1) {
+        cf total;
+        for (const auto& each : d_revisits)
+            total += d_ratios[(symbol + each.symbol) * bins + bin_of(each)] * each.weight;
+        sums[0] = total;
+        return;
+    }
     std::ranges::fill(sums, cf());
     for (const auto& each : d_revisits) {
         const auto ratios = row(d_ratios, symbol + each.symbol, bins);
-        const int first = each.bin + lowest - (each.bin + lowest < bins ? 0 : bins);
-        if (sums.size() == 1) {
-            sums[0] += ratios[first] * each.weight;
-            continue;
-        }
+        const int first = bin_of(each);
         const std::size_t before_wrap = std::min<std::size_t>(sums.size(), bins - first);
         add_scaled(ratios.subspan(first, before_wrap), each.weight, sums);
         add_scaled(ratios.first(sums.size() - before_wrap), each.weight, sums.subspan(before_wrap));

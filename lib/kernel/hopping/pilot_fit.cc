@@ -64,6 +64,7 @@ pilot_fit::pilot_fit(const layout& link, int blocks)
       d_folded_link(folded_link(link, blocks)), d_algebra(d_folded_link),
       d_solver(d_algebra.fixed_solver(loading)),
       d_looks(std::size_t(link.rx_antennas) * blocks * d_pilots_in_block),
+      d_turns(blocks * d_pilots_in_block), d_turned(d_turns),
       d_folded(std::size_t(link.rx_antennas) * link.tx_antennas() * link.fft_len),
       d_delayed(d_folded), d_matched(d_algebra.unknowns), d_responses(d_matched)
 {
@@ -89,16 +90,16 @@ void pilot_fit::fold(double turn)
 {
     const int antennas = d_algebra.rx_antennas;
     const cd step = std::polar(1.0, -turn);
+    cd back = 1;
+    for (int block = 0; block < d_blocks; ++block, back *= step)
+        std::ranges::fill(row(d_turns, block, d_pilots_in_block), cf(back));
     std::ranges::fill(d_folded, cf());
     for (int rx = 0; rx < antennas; ++rx) {
-        const auto looks = row(d_looks, rx, d_places.size());
-        const auto folded = row(d_folded, rx, d_folded.size() / antennas);
-        cd back = 1;
-        for (int block = 0; block < d_blocks; ++block, back *= step) {
-            const cf factor(back);
-            for (int i = block * d_pilots_in_block; i < (block + 1) * d_pilots_in_block; ++i)
-                folded[d_places[i]] += looks[i] * factor;
-        }
+        multiply(d_turns, row(d_looks, rx, d_places.size()), d_turned);
+        cf* folded = row(d_folded, rx, d_folded.size() / antennas).data();
+        const cf* look = d_turned.data();
+        for (const int place : d_places)
+            folded[place] += *look++;
     }
 }
 

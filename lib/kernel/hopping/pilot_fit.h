@@ -48,6 +48,7 @@ private:
     linear_fit d_algebra;
     std::unique_ptr<solver> d_solver;
     buffer<cf> d_looks;             //!< [rx, block, pilot]
+    buffer<cf> d_turns, d_turned;   //!< [block, pilot]
     buffer<cf> d_folded, d_delayed; //!< [rx, tx, bin]
     buffer<cf> d_matched, d_responses;
     double d_energy = 0;
