@@ -218,6 +218,7 @@ def test_samples_without_a_frame_give_a_finite_offset(method, value):
         ({"training": {"step": 0}}, "training: .*cannot resolve 16 taps"),
         ({"training": {"method": "best"}}, "training.method: .*refined"),
         ({"preamble": False, "guard": "zp"}, "preamble: .*cyclic prefixes"),
+        ({"preamble": False, "cp_len": 64}, "preamble: .*from 4 to 32"),
     ],
 )
 def test_an_impossible_link_is_explained(fields, message):

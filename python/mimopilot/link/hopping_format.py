@@ -36,11 +36,12 @@ def _check(link: "Link") -> None:
             f"the {antennas} tx_antennas of a hopping link send equally many, and at least one; "
             f"use {(link.pilots // antennas + 1) * antennas}",
         )
-    if not link.preamble and (link.guard != "cp" or link.cp_len < _LEAST_PREFIX):
+    shows_symbols = link.guard == "cp" and _LEAST_PREFIX <= link.cp_len <= link.fft_len // 2
+    if not link.preamble and not shows_symbols:
         raise SettingError(
             "preamble",
             "without it, a hopping link finds its symbols by their cyclic prefixes; set preamble "
-            f"to true, or use guard cp with a cp_len of at least {_LEAST_PREFIX}",
+            f"to true, or use guard cp with a cp_len from {_LEAST_PREFIX} to {link.fft_len // 2}",
         )
 
 
