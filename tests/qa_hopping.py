@@ -216,6 +216,7 @@ def test_samples_without_a_frame_give_a_finite_offset(method, value):
         ({"tx_antennas": [1, 1]}, "training.kind: .*each user has its own"),
         ({"training": {"nulls": 44}}, "training.nulls: .*leave none"),
         ({"training": {"step": 0}}, "training: .*cannot resolve 16 taps"),
+        ({"training": {"step": 0}, "guard": "zp"}, "training: .*cannot resolve 16 taps"),
         ({"training": {"method": "best"}}, "training.method: .*refined"),
         ({"preamble": False, "guard": "zp"}, "preamble: .*cyclic prefixes"),
         ({"preamble": False, "cp_len": 64}, "preamble: .*from 4 to 32"),

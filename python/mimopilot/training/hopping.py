@@ -107,7 +107,8 @@ class Hopping(Design):
         check_size("symbols", blocks, band.antennas * band.fft_len)
         spectra = pattern.spectra(blocks + -blocks % pattern.dwell)
         training = Training.from_symbols(self, band, spectra)
-        if not resolves(training):
+        # With zero padding too, only the pilots' own tones are free of data.
+        if not resolves(attrs.evolve(training, band=attrs.evolve(band, guard="cp"))):
             fix = "leave out training.symbols and training.step, or " if self.given() else ""
             raise ValueError(
                 f"{len(pattern.pilot_slots)} pilots that hop by {pattern.step} tones over "
