@@ -59,7 +59,7 @@ struct hopping_layout {
     int blocks = 0; //!< The first data symbols, which give CFO and channel; 0 on other links
     int nulls = 0;  //!< For each symbol
     std::vector<int> null_bins; //!< [block, null] FFT bins
-    int revisit = 0; //!< Symbols after which an antenna's pilots are back on the same tones
+    int revisit = 0;        //!< Symbols after which an antenna's pilots are back on the same tones
     int marker_symbols = 0; //!< The first symbols, whose pilots mark a frame with no preamble
     cfo_method method = cfo_method::refined;
     tracker_kind tracker = tracker_kind::smoothed;

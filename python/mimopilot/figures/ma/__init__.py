@@ -37,8 +37,8 @@ PAPER = Paper(
             "ma-7",
             "BER with and without phase estimation",
             bit_errors.multiplexed,
-            "Zero forcing on two streams, with the channel from the first eight blocks. The refined "
-            "receiver takes it from all 64, and smooths the phase.",
+            "Zero forcing on two streams, with the channel from the first eight blocks. The "
+            "refined receiver takes it from all 64, and smooths the phase.",
         ),
         Figure(
             "ma-8",

@@ -71,8 +71,8 @@ def by_cfo_method(quick: bool) -> Outcome:
             (few[_PRINTED].simulated - few[_KNOWN].simulated)[AT_20_DB],
             near(7, 0.5),
             difference="The loss grows with the pilots' power, which the paper does not state. At "
-            "an SNR ρ, pilots as strong as a data tone leave an error of 16/(32ρ), and the residual "
-            "CFO adds 1.5/ρ: a loss of 6.1 dB. Pilots 1.2 dB stronger would make it 7.",
+            "an SNR ρ, pilots as strong as a data tone leave an error of 16/(32ρ), and the "
+            "residual CFO adds 1.5/ρ: a loss of 6.1 dB. Pilots 1.2 dB stronger would make it 7.",
         ),
         Claim(
             "With an estimated CFO, many blocks do severe harm",
