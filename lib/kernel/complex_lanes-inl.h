@@ -32,6 +32,7 @@ HWY_INLINE void over(std::size_t count, Step&& step)
         step(hn::CappedTag<float, 1>(), i);
 }
 
+//! In a hot loop, do not declare one const: GCC then keeps it in memory.
 template <class V>
 struct complex {
     V re, im;

@@ -66,7 +66,7 @@ void adaptive_lmmse::solve(std::span<const cf> matched, std::span<const float> n
                         power < most * tap_power ? std::max(power / tap_power, least) : most;
     d_solver->set_loading(d_loading);
     // Far below the error that noise causes.
-    const float tolerance = 0.01f * std::ranges::min(noise) * d_fit.unknowns / noise.size();
+    const float tolerance = 0.003f * std::ranges::min(noise) * d_fit.unknowns / noise.size();
     d_solver->solve(matched, cir, tolerance);
 }
 

@@ -11,7 +11,7 @@ constexpr int most_whitened_lags = 128;
 // The sidelobes of a path between samples stay below this share of its peak.
 constexpr float clear_path = 0.15f;
 // In nats for each squared step away from the preferred place.
-constexpr double prior_weight = 0.15;
+constexpr double prior_weight = 0.3;
 
 int wrapped(int lag, int period)
 {

@@ -25,7 +25,7 @@ struct frame_sync::state {
     explicit state(layout_ptr tables)
         : link(std::move(tables)), detector(*link), locator(*link),
           lines(link->rx_antennas, link->sync.length + 2 * locator.reach()),
-          lead_in(link->sync.period + locator.reach()),
+          look_back(3 * link->sync.length), lead_in(look_back + locator.reach()),
           lead_out(detector.lookahead() + link->sync.length + locator.reach()),
           samples(link->rx_antennas, lead_in + 2 * lead_out + link->frame_len + spare_room(*link))
     {
@@ -58,7 +58,7 @@ struct frame_sync::state {
         // The last frame's training may have lines of its own.
         if (at.index < last_start + (link->data.symbols > 0 ? link->data.start : link->frame_len))
             return false;
-        const std::int64_t back = std::max(settled, at.index - link->sync.period);
+        const std::int64_t back = std::max(settled, at.index - look_back);
         const int reach = locator.reach();
         if (!lines.examine(samples,
                            {.start = std::max(begin, back - reach),
@@ -98,6 +98,7 @@ struct frame_sync::state {
     repeat_detector detector;
     frame_locator locator;
     interference_filter lines;
+    int look_back; //!< An interferer may have hidden a sync field this far before it is seen
     int lead_in, lead_out;
     sample_window samples;
     std::int64_t begin = 0, end = 0; //!< Of the unbroken run of samples pushed

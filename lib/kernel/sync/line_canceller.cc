@@ -21,8 +21,10 @@ line_canceller::line_canceller(spectral_line line, std::int64_t start)
       d_errors(d_line.amplitudes.size()), d_wander(first_wander)
 {
     const double count = d_line.samples;
-    d_variance = 8 * d_line.noise / count + 1e-3 * level();
+    const double blocks_to_middle = (d_line.index + count / 2 - start) / block;
     d_rate_variance = 12 * d_line.noise * block * block / (count * count * count) + 1e-5 * level();
+    d_covariance = -blocks_to_middle * d_rate_variance;
+    d_variance = d_line.noise / count + 1e-3 * level() - blocks_to_middle * d_covariance;
     scale(d_line.amplitudes, phasor(d_line.frequency * (start - d_line.index)), d_line.amplitudes);
     d_line.index = start;
     begin_block();

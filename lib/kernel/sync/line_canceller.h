@@ -38,7 +38,7 @@ private:
     buffer<cf> d_carrier, d_residual;
     std::vector<cf> d_errors;
     // Of an amplitude and of its change in a block
-    double d_variance, d_covariance = 0, d_rate_variance;
+    double d_variance, d_covariance, d_rate_variance;
     double d_wander; //!< The variance that a block adds to the phase
     double d_benefit = 0;
 };

@@ -26,10 +26,10 @@ struct block_sums {
 template <class Read>
 HWY_INLINE block_sums sum_block(const cf* x, repetition_window block, Read&& read)
 {
-    const auto a = read(x), b = read(x + block.period);
+    auto a = read(x), b = read(x + block.period);
     block_sums sums{a, b, conj_mul(a, b), power_add(a, power(b))};
     for (int i = group; i < block.pairs; i += group) {
-        const auto a = read(x + i), b = read(x + i + block.period);
+        auto a = read(x + i), b = read(x + i + block.period);
         sums = {add(sums.first, a), add(sums.second, b), conj_mul_add(a, b, sums.product),
                 power_add(a, power_add(b, sums.power))};
     }
@@ -61,8 +61,8 @@ HWY_INLINE block_sums sum_blocks(const cf* x, repetition_window block, std::ptrd
         return sum_block(x, block, [](const cf* at) HWY_ATTR { return load(d, at); });
     } else {
         constexpr int half = Blocks / 2;
-        const auto low = sum_blocks<half>(x, block, count);
-        const auto high = sum_blocks<half>(x + half * block.pairs, block, count - half);
+        auto low = sum_blocks<half>(x, block, count);
+        auto high = sum_blocks<half>(x + half * block.pairs, block, count - half);
         return {fold(low.first, high.first), fold(low.second, high.second),
                 fold(low.product, high.product), fold(low.power, high.power)};
     }
@@ -73,7 +73,7 @@ struct centred_blocks {
     HWY_INLINE centred_blocks(const block_sums& sums, int pairs)
     {
         const vec share = hn::Set(d, 1.0f / pairs), half = hn::Set(d, 0.5f);
-        const auto means = conj_mul(sums.first, sums.second);
+        auto means = conj_mul(sums.first, sums.second);
         const vec varying =
             hn::NegMulAdd(power_add(sums.first, power(sums.second)), share, sums.power);
         // Of a constant input only rounding is left, and that repeats exactly.
@@ -120,7 +120,7 @@ void measure_blocks(const cf* x, repetition_window block, std::ptrdiff_t count, 
                     std::size_t first)
 {
     for (; count > 0; count -= group, first += group, x += group * block.pairs) {
-        const auto sums = sum_blocks<group>(x, block, count);
+        auto sums = sum_blocks<group>(x, block, count);
         const centred_blocks result(sums, block.pairs);
         std::copy_n(result.real, group, table.real.data() + first);
         std::copy_n(result.imaginary, group, table.imaginary.data() + first);
