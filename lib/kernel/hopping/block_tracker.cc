@@ -43,13 +43,7 @@ void block_tracker::follow_smoothly(rx_frame& frame)
 {
     const layout& link = *d_link;
     const double clock = d_pilots.match(frame, 0), spacing = two_pi / link.fft_len;
-    for (int symbol = 0; symbol < link.data.symbols; ++symbol) {
-        const cf sum = d_pilots.symbol_sum(symbol);
-        const double time = d_pilots.time(symbol), precision = 2 * std::sqrt(power_of(cd(sum)));
-        d_observations[symbol] = precision < 1e15
-                                     ? phase_observation{time, std::arg(sum), precision}
-                                     : phase_observation{.time = time};
-    }
+    d_pilots.observe(d_observations);
     const double rate = d_smoother.fit(d_observations, offset_deviation * spacing);
     const auto phases = d_smoother.phases();
     for (int symbol = 0; symbol < link.data.symbols; ++symbol) {

@@ -21,6 +21,34 @@ struct clean_pairs {
     repetition_window window;
 };
 
+struct level {
+    cd mean;
+    double mean_variance; //!< Were the signal white
+};
+
+//! Training is left out where it can be: its blocks may add up to a line of their own at DC.
+level level_of(const layout& link, in samples)
+{
+    cd total;
+    double power = 0, count = 0;
+    const auto add = [&](int first, int end) {
+        const auto part = moments_of(samples.subspan(first, end - first));
+        total += part.sum;
+        power += part.energy;
+        count += end - first;
+    };
+    int first = 0;
+    if (!link.preamble.empty())
+        for (const int start : link.training.starts) {
+            if (start > first)
+                add(first, start);
+            first = start + link.training.guard_len + link.training.block_len;
+        }
+    add(first, link.frame_len);
+    const cd mean = total / count;
+    return {mean, std::max(1.25 * (power / count - power_of(mean)) / count, 1e-30)};
+}
+
 /*!
  * An antenna's DC offset, or zero where none stands out. The mean of the frame is off by the
  * signal's own mean. What fails to turn with the carrier between the periods is off only by
@@ -28,11 +56,7 @@ struct clean_pairs {
  */
 cf dc_offset(const layout& link, in samples, double offset, double noise)
 {
-    const double count = samples.size();
-    const auto whole = moments_of(samples);
-    const cd mean = cd(whole.sum) / count;
-    const double signal = whole.energy / count - power_of(mean);
-    const double mean_variance = std::max(1.25 * signal / count, 1e-30);
+    const auto [mean, mean_variance] = level_of(link, samples);
     if (link.sync.probes.empty())
         return power_of(mean) > 8 * mean_variance ? cf(mean) : cf();
 
@@ -48,6 +72,23 @@ cf dc_offset(const layout& link, in samples, double offset, double noise)
     const cd dc =
         (mean / mean_variance + std::conj(sensitivity) * still / still_variance) / precision;
     return power_of(dc) * precision > 8 ? cf(dc) : cf();
+}
+
+//! The search sums over antennas, so noisy ones are turned down while it lasts.
+void refine_by_hops(const layout& link, std::span<const repetition> antennas,
+                    hopping::offset_finder& finder, rx_frame& frame)
+{
+    const antenna_weights weights(antennas);
+    const auto apply_weights = [&](double exponent) {
+        for (int antenna = 0; antenna < link.rx_antennas; ++antenna)
+            if (const double weight = weights.of(antennas[antenna]); weight < 1) {
+                const auto samples = row(frame.samples, antenna, link.frame_len);
+                scale(samples, std::pow(weight, exponent), samples);
+            }
+    };
+    apply_weights(0.5);
+    finder.process(frame, true);
+    apply_weights(-0.5);
 }
 
 } // namespace
@@ -88,7 +129,7 @@ void cfo_estimator::process(rx_frame& frame)
         rotate(samples, dc_offset(link, samples, offset, frame.info.noise), 0, -offset, samples);
     }
     if (d_hopping)
-        d_hopping->process(frame, true);
+        refine_by_hops(link, antennas, *d_hopping, frame);
 }
 
 void cfo_estimator::search(rx_frame& frame)

@@ -10,7 +10,7 @@ using namespace vector_math;
 constexpr int most_whitened_lags = 128;
 // The sidelobes of a path between samples stay below this share of its peak.
 constexpr float clear_path = 0.15f;
-// In nats for each squared step away from the preferred place.
+// In nats for each squared step away from the preferred place, with one response.
 constexpr double prior_weight = 0.3;
 
 int wrapped(int lag, int period)
@@ -115,7 +115,9 @@ fine_timing::placement fine_timing::place()
     const double rows = double(d_matcher.responses().size()) / d_period;
     const double spare_bins =
         rows * std::max<double>(4, d_matcher.occupied_bins() - std::ssize(d_window));
-    const double noise = std::max(d_matcher.noise_per_bin(), 1e-6 * d_total / spare_bins);
+    // The floor keeps rounding from moving the window, and the prior does the same for noise.
+    const double noise = std::max(d_matcher.noise_per_bin(), 3e-5 * d_total / spare_bins);
+    const double prior = prior_weight * std::sqrt(rows * d_copies);
 
     // Cost in nats: the misfit, in units of the noise or of what no window explains, plus a prior.
     int best = 0;
@@ -130,7 +132,7 @@ fine_timing::placement fine_timing::place()
             const bool peak_is_late = steps < 0 && 2 * (peak - preferred - steps * step) >= d_taps;
             if (peak_is_late && misfit > best_misfit / 2)
                 continue;
-            if ((best_misfit - misfit) / unit > prior_weight * (steps * steps - best * best)) {
+            if ((best_misfit - misfit) / unit > prior * (steps * steps - best * best)) {
                 best = steps;
                 best_misfit = misfit;
             }
