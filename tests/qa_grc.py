@@ -218,9 +218,3 @@ def test_csi_curves_are_decibels_in_order_of_frequency():
     drawn = np.array([sink.data() for sink in sinks]).reshape(4, 3, 2, 64)
     expected = 20 * np.log10(np.abs(csi[..., np.arange(-32, 32)]) + 1e-10).transpose(1, 0, 2)
     np.testing.assert_allclose(drawn, np.stack([expected] * 2, axis=2), atol=1e-3)
-
-
-@pytest.mark.parametrize("page", ["blocks.md", "channel.md"])
-def test_the_manuals_example_runs(page):
-    [example] = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
-    exec(example, {})

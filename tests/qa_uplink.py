@@ -1,0 +1,74 @@
+"""Several users at once, each with an oscillator of its own."""
+
+import numpy as np
+import pytest
+from gnuradio import mimopilot as mp
+from reference.receive import error_db, faded_taps, gaussian, through
+from streams import all_users, payloads
+
+LINK = mp.Link.preset("uplink")
+
+
+def receive_many(link, count, cfo, gains, delays=None):
+    """One list of frames for each of `count` faded frames at 20 dB."""
+    rng, sent = np.random.default_rng(3), all_users(link)
+    gains = np.repeat(gains, link.user_antennas)[:, None]
+    if delays:
+        delays = np.repeat(delays, link.user_antennas)
+        sent = np.array([np.pad(x, (d, 8 - d)) for x, d in zip(sent, delays, strict=True)])
+    deviation = np.sqrt(link.frame.power * np.mean(gains**2) / 100)
+    receiver = mp.StreamReceiver(link)
+    for _ in range(count):
+        samples = np.pad(
+            through(link, sent * gains, faded_taps(link, rng), cfo), [(0, 0), (200, 200)]
+        )
+        yield receiver.push(samples + deviation * gaussian(rng, *samples.shape))
+
+
+def losses(link, received):
+    right = [np.equal(frames[0].payloads, payloads(link, 0)) for frames in received if frames]
+    return (len(received) - np.sum(right, axis=0)) / len(received)
+
+
+@pytest.mark.parametrize("cfo", [[0.2, 0.3], [0.05, -0.05], [-5.0, -5.1]])
+@pytest.mark.parametrize("gains", [[1, 0.5], [0.5, 1]])
+def test_users_apart_in_offset_and_power(cfo, gains):
+    received = list(receive_many(LINK, 60, cfo, gains, delays=[0, 3]))
+    assert losses(LINK, received).max() < 0.05
+    np.testing.assert_allclose([frames[0].cfo for frames in received], [cfo] * 60, atol=0.01)
+
+
+@pytest.mark.parametrize("silent", [0, 1])
+def test_a_silent_user_does_not_harm_the_other(silent):
+    received = list(receive_many(LINK, 60, [0.3, 0.3], np.arange(2) != silent))
+    assert list(losses(LINK, received)) == [user == silent for user in range(2)]
+    assert all(frames[0].payloads[silent] is None for frames in received)
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"tx_antennas": [1, 1]},
+        {"tx_antennas": [1, 2], "rx_antennas": 4},
+        {"tx_antennas": [1, 1, 1, 1], "rx_antennas": 6},
+        {"tx_antennas": [2, 1, 2], "rx_antennas": 4, "space_time": "alamouti"},
+        {"tx_antennas": [2, 2], "space_time": "alamouti", "guard": "zp"},
+        {"tx_antennas": [2, 2], "space_time": "alamouti", "training": "alamouti"},
+        {"tx_antennas": [1, 1], "training": "golay_set"},
+    ],
+    ids=str,
+)
+def test_other_uplinks(fields):
+    link = mp.Link(payload_bytes=200, **fields)
+    cfo = 0.2 + np.linspace(0, 0.1, link.users)
+    received = list(receive_many(link, 40, cfo, np.ones(link.users)))
+    assert losses(link, received).max() <= 0.05
+    np.testing.assert_allclose([frames[0].cfo for frames in received], [cfo] * 40, atol=0.01)
+
+
+def test_each_user_has_its_own_offset_in_the_contracts_equation():
+    sent = all_users(LINK)
+    samples = through(LINK, sent, faded_taps(LINK, np.random.default_rng(0)), [0.2, 0.3])
+    (frame,) = mp.receive(LINK, np.pad(samples, [(0, 0), (100, 100)]))
+    modelled = through(LINK, sent, frame.cir, frame.cfo)[:, 100 - frame.start :]
+    assert error_db(modelled[:, : LINK.frame_len], samples[:, : LINK.frame_len]) < -30
