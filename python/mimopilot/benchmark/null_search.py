@@ -25,7 +25,7 @@ def _seconds(work: Callable[[], object]) -> float:
 
 def _search_and_fft_seconds(fft_len: int, plan: Plan) -> tuple[float, float]:
     """The least of several runs: of the search with its correction, and of SciPy's FFT."""
-    training = {"kind": "hopping", "method": "printed", "symbols": _BLOCKS}
+    training: Any = {"kind": "hopping", "method": "printed", "symbols": _BLOCKS}
     link = Link(fft_len=fft_len, tones=fft_len, taps=16, payload_bytes=1, training=training)
     cfo = 0.3 * fft_len
     samples = transmit(link)[0] * np.exp(2j * np.pi * cfo * np.arange(link.frame_len) / fft_len)

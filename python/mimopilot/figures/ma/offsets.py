@@ -116,7 +116,7 @@ def by_blocks(quick: bool) -> Outcome:
 
 
 def by_antennas(quick: bool) -> Outcome:
-    nmse = {}
+    nmse: dict[str, FloatArray] = {}
     for tx in (1, 2):
         setup = system(400 if quick else 4000, {"link.tx_antennas": tx, "link.pilots": 4 * tx})
         searches = {f"({tx}, {rx})": _search(setup.link, each_antenna=rx == 1) for rx in (1, 2)}
@@ -168,7 +168,7 @@ def against_baseline(quick: bool) -> Outcome:
     frames = 200 if quick else 4000
     setup = system(frames, {"link.tx_antennas": 1, "link.rx_antennas": 1, "link.pilots": 1})
     fixed, spread, baseline = "ω = π/128", "ω in [0, π/2]", "Morelli–Mengali"
-    mse = {}
+    mse: dict[tuple[str, str], FloatArray] = {}
     for variant, offsets, max_cfo in ((fixed, _FIXED, 2), (spread, USUAL_OFFSETS, 16)):
         errors = measured(setup, _both_methods(setup.link.replace(max_cfo=max_cfo)), offsets)
         errors |= measured(repeated_block(frames), {baseline: morelli_mengali}, offsets)
