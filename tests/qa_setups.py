@@ -228,4 +228,5 @@ def test_the_examples_load(path):
 )
 def test_the_manual_lists_every_key(heading, section):
     text = (ROOT / "docs/setups.md").read_text().split(f"## {heading}\n")[1].split("\n## ")[0]
+    text = re.sub(r"\[([^]]+)\]\(\S+\)", r"\1", text)
     assert dict(re.findall(r"^\| `(\w+)` \|.*\| (.*) \|$", text, re.MULTILINE)) == section.docs()
