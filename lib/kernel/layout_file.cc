@@ -116,11 +116,8 @@ std::shared_ptr<correlator_plan> read_correlator(const table_reader& read)
     return plan;
 }
 
-} // namespace
-
-std::shared_ptr<layout> parse_layout(const std::string& text)
+std::shared_ptr<layout> read_layout(const number_table& table)
 {
-    const number_table table(text, "layout");
     const table_reader read{table, ""};
     auto link = std::make_shared<layout>();
     read("fft_len", link->fft_len);
@@ -144,6 +141,18 @@ std::shared_ptr<layout> parse_layout(const std::string& text)
         link->hopping = read_hopping(read.section("hopping"));
     link->coding = read_coding(read.section("coding"));
     return link;
+}
+
+} // namespace
+
+std::shared_ptr<layout> make_layout(number_table::rows rows)
+{
+    return read_layout({std::move(rows), "layout"});
+}
+
+std::shared_ptr<layout> parse_layout(const std::string& text)
+{
+    return read_layout({text, "layout"});
 }
 
 std::shared_ptr<layout> load_layout(const std::string& path)

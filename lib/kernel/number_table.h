@@ -11,8 +11,14 @@ namespace gr::mimopilot::kernel {
 class number_table
 {
 public:
+    using rows = std::map<std::string, std::vector<double>>;
+
     //! Errors are std::invalid_argument, and start with `name`.
     number_table(const std::string& text, std::string name);
+    number_table(rows numbers, std::string name)
+        : d_name(std::move(name)), d_rows(std::move(numbers))
+    {
+    }
 
     bool has(const std::string& key) const { return d_rows.contains(key); }
     const std::vector<double>& all(const std::string& key) const;
@@ -29,7 +35,7 @@ private:
     int as_whole(const std::string& key, double value) const;
 
     std::string d_name;
-    std::map<std::string, std::vector<double>> d_rows;
+    rows d_rows;
 };
 
 } // namespace gr::mimopilot::kernel

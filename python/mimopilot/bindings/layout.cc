@@ -35,7 +35,13 @@ void bind_layout(py::module& kernels)
         .value("smoothed", tracker_kind::smoothed)
         .value("printed", tracker_kind::printed)
         .value("none", tracker_kind::none);
-    py::class_<layout, std::shared_ptr<layout>>(kernels, "layout").def(py::init(&parse_layout));
+    py::class_<layout, std::shared_ptr<layout>>(kernels, "layout")
+        .def(py::init([](const std::map<std::string, array<double>>& arrays) {
+            std::map<std::string, std::vector<double>> rows;
+            for (const auto& [key, values] : arrays)
+                rows[key].assign(values.data(), values.data() + values.size());
+            return make_layout(std::move(rows));
+        }));
 }
 
 } // namespace gr::mimopilot::bindings

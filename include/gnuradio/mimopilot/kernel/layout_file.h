@@ -3,6 +3,7 @@
 #include <gnuradio/mimopilot/api.h>
 #include <gnuradio/mimopilot/kernel/layout.h>
 
+#include <map>
 #include <string>
 
 namespace gr::mimopilot::kernel {
@@ -17,5 +18,8 @@ MIMOPILOT_API std::shared_ptr<layout> load_layout(const std::string& path);
 
 //! The same from text, without the check for damage.
 MIMOPILOT_API std::shared_ptr<layout> parse_layout(const std::string& text);
+
+//! The same from each key's numbers, which is how Python hands them over.
+MIMOPILOT_API std::shared_ptr<layout> make_layout(std::map<std::string, std::vector<double>> rows);
 
 } // namespace gr::mimopilot::kernel
