@@ -6,6 +6,7 @@ project(gr-mimopilot VERSION ${version} LANGUAGES C CXX
         DESCRIPTION "MIMO-OFDM training design, simulation and USRP measurement for GNU Radio")
 
 option(MIMOPILOT_WERROR "Treat compiler warnings as errors" OFF)
+option(MIMOPILOT_FUZZ "Build the kernels with sanitizers, for the fuzzer alone" OFF)
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
@@ -28,6 +29,10 @@ set(CMAKE_COMPILE_WARNING_AS_ERROR ${MIMOPILOT_WERROR})
 add_compile_options(-Wall -Wextra)
 
 add_subdirectory(lib)
+if(MIMOPILOT_FUZZ)
+    add_subdirectory(tests/fuzz)
+    return()
+endif()
 add_subdirectory(lib/sim_usrp)
 add_subdirectory(python/mimopilot)
 add_subdirectory(apps)

@@ -1,0 +1,16 @@
+# The kernels under ASan and UBSan, for qa_sanitizers.py. To build in seconds and not minutes, they
+# are hardly optimised, and made for this processor's widest vectors alone.
+set(sanitize -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+target_compile_options(mimopilot-kernels PUBLIC ${sanitize} -Og -g1 -march=native)
+target_compile_definitions(mimopilot-kernels PUBLIC HWY_COMPILE_ONLY_STATIC _GLIBCXX_ASSERTIONS)
+
+# Nor are the channel and the transmitter built.
+get_target_property(unused mimopilot-kernels SOURCES)
+list(FILTER unused INCLUDE REGEX "/channel/|/(framer|frame_encoder|training_inserter|transmitter)\\.")
+list(FILTER unused EXCLUDE REGEX "/config\\.cc")
+set_source_files_properties(${unused} TARGET_DIRECTORY mimopilot-kernels
+                            PROPERTIES HEADER_FILE_ONLY ON)
+
+add_executable(mimopilot-fuzz fuzz.cc)
+target_link_libraries(mimopilot-fuzz PRIVATE mimopilot-kernels)
+target_link_options(mimopilot-fuzz PRIVATE ${sanitize})

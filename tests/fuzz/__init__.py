@@ -1,0 +1,1 @@
+"""The sanitizer build of the kernels, and its inputs."""
