@@ -1,8 +1,9 @@
 #include "kernel/retry/image_meter.h"
 
+#include "kernel/inverse_factor.h"
 #include "kernel/retry/replica.h"
 
-#include <Eigen/Cholesky>
+#include <cmath>
 
 namespace gr::mimopilot::kernel {
 namespace {
@@ -10,6 +11,27 @@ namespace {
 using namespace vector_math;
 
 constexpr double typical_image = 0.1, largest_image = 0.5;
+
+//! Least squares from the normal equations.
+struct regression {
+    regression(std::span<const cd> gram, std::span<const cd> matched)
+        : fit(matched.size()), explained(matched.size())
+    {
+        const int size = matched.size();
+        const auto inverse = inverse_factor(gram, size);
+        for (int i = 0; i < size; ++i) {
+            cd part;
+            for (int j = 0; j <= i; ++j)
+                part += inverse[j * size + i] * matched[j];
+            for (int j = 0; j <= i; ++j)
+                fit[j] += std::conj(inverse[j * size + i]) * part;
+            explained[i] = power_of(part);
+        }
+    }
+
+    std::vector<cd> fit;
+    std::vector<double> explained; //!< The energy that each term explains beyond those before it
+};
 
 } // namespace
 
@@ -66,8 +88,7 @@ std::optional<mixer_images> image_meter::measure(const rx_frame& frame)
     const int users = d_link.users(), shared = users + d_link.tx_antennas();
     const int unknowns = shared + d_link.rx_antennas, images = unknowns - users;
     const std::size_t length = d_periods.size();
-    Eigen::MatrixXcd gram = Eigen::MatrixXcd::Zero(unknowns, unknowns);
-    Eigen::VectorXcd matched = Eigen::VectorXcd::Zero(unknowns);
+    std::vector<cd> gram(unknowns * unknowns), matched(unknowns);
     double total = 0;
     for (int rx = 0; rx < d_link.rx_antennas; ++rx) {
         model_antenna(frame, rx);
@@ -77,26 +98,22 @@ std::optional<mixer_images> image_meter::measure(const rx_frame& frame)
         for (int i = 0; i <= shared; ++i) {
             matched[place(i)] += weight * cd(dot(row(d_terms, i, length), seen));
             for (int j = 0; j <= i; ++j)
-                gram(place(i), place(j)) +=
+                gram[place(j) * unknowns + place(i)] +=
                     weight * cd(dot(row(d_terms, i, length), row(d_terms, j, length)));
         }
         total += weight * energy(seen);
     }
-    gram.diagonal().head(users).array() += 1e-6;
-    gram.diagonal().tail(images).array() += 1 / (typical_image * typical_image);
+    for (int i = 0; i < unknowns; ++i)
+        gram[i * unknowns + i] += i < users ? 1e-6 : 1 / (typical_image * typical_image);
 
-    // The factor's last rows hold what the images explain beyond the users' own signals.
-    const Eigen::LLT<Eigen::MatrixXcd> factor(gram);
-    const Eigen::VectorXcd explained = factor.matrixL().solve(matched);
-    const double noise = std::max(total - explained.squaredNorm(), 1e-6 * total) /
-                         double(d_link.rx_antennas * length);
+    const auto [fit, explained] = regression(gram, matched);
+    const double left = total - std::reduce(explained.begin(), explained.end());
+    const double noise = std::max(left, 1e-6 * total) / double(d_link.rx_antennas * length);
     // Doubled, as the channel estimate's error is the same in both periods.
     const double by_chance = 2 * (images + 2 * std::sqrt(images) + 3);
-    if (factor.info() != Eigen::Success ||
-        !(explained.tail(images).squaredNorm() > by_chance * noise))
+    if (!(std::reduce(explained.begin() + users, explained.end()) > by_chance * noise))
         return std::nullopt;
 
-    const Eigen::VectorXcd fit = factor.matrixU().solve(explained);
     const auto plausible = [](cd image) {
         return std::abs(image) < largest_image ? cf(image) : cf();
     };

@@ -1,5 +1,7 @@
 #include "kernel/sync/fine_timing.h"
 
+#include "kernel/inverse_factor.h"
+
 #include <cmath>
 
 namespace gr::mimopilot::kernel {
@@ -16,29 +18,6 @@ constexpr double prior_weight = 0.3;
 int wrapped(int lag, int period)
 {
     return (lag % period + period) % period;
-}
-
-//! Columns of the inverse Cholesky factor of a Hermitian matrix.
-buffer<cf> inverse_factor(std::vector<cd> matrix, int size)
-{
-    const auto at = [&](int i, int j) -> cd& { return matrix[i * size + j]; };
-    for (int j = 0; j < size; ++j)
-        for (int i = j; i < size; ++i) {
-            for (int k = 0; k < j; ++k)
-                at(i, j) -= at(i, k) * std::conj(at(j, k));
-            at(i, j) = i == j ? cd(std::sqrt(at(j, j).real())) : at(i, j) / at(j, j).real();
-        }
-    buffer<cf> inverse(size * size);
-    std::vector<cd> column(size);
-    for (int j = 0; j < size; ++j)
-        for (int i = j; i < size; ++i) {
-            column[i] = i == j;
-            for (int k = j; k < i; ++k)
-                column[i] -= at(i, k) * column[k];
-            column[i] /= at(i, i).real();
-            inverse[j * size + i] = cf(column[i]);
-        }
-    return inverse;
 }
 
 } // namespace
@@ -58,8 +37,9 @@ fine_timing::fine_timing(const layout& link, const probe_matcher& matcher)
     const auto lag_of = [&](int i) { return i / d_taps * matcher.spacing() + i % d_taps; };
     for (int i = 0; i < size; ++i)
         for (int j = 0; j < size; ++j)
-            gram[i * size + j] = kernel[wrapped(lag_of(i) - lag_of(j), d_period)] + 1e-5 * (i == j);
-    d_whitener = inverse_factor(std::move(gram), size);
+            gram[j * size + i] = kernel[wrapped(lag_of(i) - lag_of(j), d_period)] + 1e-5 * (i == j);
+    const auto whitener = inverse_factor(gram, size);
+    d_whitener.assign(whitener.begin(), whitener.end());
 }
 
 float fine_timing::power(int lag) const
