@@ -12,6 +12,7 @@ import yaml
 
 from .. import theory
 from ..arrays import FloatArray
+from ..decibels import decibels
 from ..link import Link
 from ..link.frame_format import RMS
 from ..settings import plain
@@ -24,11 +25,6 @@ ROUGH_DRAWS = 512
 """Enough to draw a curve, or to choose among lengths, without the common phase."""
 
 _MODELLED = ("snr_db", "profile", "cfo", "linewidth_hz", "rx_linewidth_share")
-_LEAST_POWER = 1e-20
-
-
-def decibels(power: Any) -> Any:
-    return 10 * np.log10(np.maximum(power, _LEAST_POWER))
 
 
 def unmodelled_settings(channel: Channel) -> list[str]:

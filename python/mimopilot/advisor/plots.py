@@ -10,9 +10,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..decibels import decibels
 from ..training.par_published import ParLimited
 from ..training.peaks import OVERSAMPLING, envelope
-from .assessment import ROUGH_DRAWS, Assessment, decibels
+from .assessment import ROUGH_DRAWS, Assessment
 
 MOST_PLOTTED = 6
 

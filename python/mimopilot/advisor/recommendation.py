@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..decibels import decibels
 from ..link.frame_format import RMS
 from ..settings import Settings, setting, settings, values
 from ..setups import Setup
@@ -17,7 +18,7 @@ from ..training import KINDS
 from ..training.alamouti import Alamouti
 from ..training.hopping import Hopping
 from ..training.par_optimised import LOWEST_PAR_DB
-from .assessment import ROUGH_DRAWS, Assessment, Conditions, decibels, ranked
+from .assessment import ROUGH_DRAWS, Assessment, Conditions, ranked
 
 _VARIANTS: dict[str, list[dict[str, Any]]] = {
     "custom": [],

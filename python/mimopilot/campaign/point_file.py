@@ -1,7 +1,6 @@
 """A point's HDF5 file: the arrays of `analyze`'s csi.h5, with the setup and the point's figures."""
 
 import json
-import math
 import platform
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
@@ -11,6 +10,7 @@ import numpy as np
 
 from .._version import VERSION
 from ..arrays import ComplexArray
+from ..decibels import ratio_db
 from ..recordings import CsiWriter, measure
 from ..recordings.measurements import Measurements
 from ..signal_path import Frame, aligned_profiles
@@ -25,10 +25,6 @@ def _versions() -> dict[str, str]:
 
     python, numpy = platform.python_version(), np.__version__
     return {"gr-mimopilot": VERSION, "gnuradio": gr.version(), "numpy": numpy, "python": python}
-
-
-def _decibels(total: float, count: int) -> float | None:
-    return 10 * math.log10(total / count) if 0 < total < math.inf else None
 
 
 class PointWriter:
@@ -69,8 +65,8 @@ class PointWriter:
 
         own = {
             "frames_detected": self._found,
-            "measured_snr_db": _decibels(self._snr, self._found),
-            "evm_db": _decibels(self._squared_evm, self._found),
+            "measured_snr_db": ratio_db(self._snr, self._found),
+            "evm_db": ratio_db(self._squared_evm, self._found),
             "version": VERSION,
         }
         self._csi.close()

@@ -8,6 +8,7 @@ import pmt
 from gnuradio import gr
 
 from ..arrays import FloatArray
+from ..decibels import decibels
 from ..signal_path import Frame
 from .messages import read_frame
 
@@ -44,7 +45,7 @@ def _payloads(frame: Frame) -> str:
 def _bars(profile: FloatArray) -> str:
     """A character for each tap, or for each group of a long profile's taps."""
     groups = np.array_split(np.nan_to_num(profile), min(len(profile), _MOST_BARS))
-    powers_db = 10 * np.log10([max(group.max(), 1e-30) for group in groups])
+    powers_db = decibels([group.max() for group in groups], floor=1e-30)
     steps_down = np.minimum((powers_db.max() - powers_db) // _BAR_STEP_DB, len(_BARS) - 1)
     return "".join(_BARS[-1 - int(steps)] for steps in steps_down)
 

@@ -5,14 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ..decibels import decibels
 from .summary import Summary
 
 SOFTWARE = "mimopilot analyze"
 _MAX_LABELS, _MAX_CURVES = 8, 64
-
-
-def _db(power: np.ndarray) -> np.ndarray:
-    return 10 * np.log10(np.maximum(power, 1e-30))
 
 
 def _over_time(panels: dict[str, Any], summary: Summary) -> None:
@@ -46,7 +43,7 @@ def _over_time(panels: dict[str, Any], summary: Summary) -> None:
 def _channel(panels: dict[str, Any], summary: Summary, csi: np.ndarray) -> None:
     link = summary.link
     megahertz = np.fft.fftshift(np.fft.fftfreq(link.fft_len, 1e6 / link.sample_rate))
-    gains = np.where(csi == 0, np.nan, _db(np.abs(csi.astype(complex)) ** 2))
+    gains = np.where(csi == 0, np.nan, decibels(np.abs(csi.astype(complex)) ** 2, floor=1e-30))
     pairs = list(np.ndindex(csi.shape[:2]))[:_MAX_CURVES]
     for rx, tx in pairs:
         panels["csi"].plot(megahertz, np.fft.fftshift(gains[rx, tx]), label=f"tx {tx} → rx {rx}")
@@ -55,7 +52,7 @@ def _channel(panels: dict[str, Any], summary: Summary, csi: np.ndarray) -> None:
         panels["csi"].legend(fontsize="small", ncols=2)
     delays = np.arange(link.taps) / link.sample_rate * 1e6
     profile = np.where(summary.delay_profile > 0, summary.delay_profile, np.nan)
-    panels["profile"].plot(delays, np.maximum(_db(profile), -60), ".-")
+    panels["profile"].plot(delays, decibels(profile, floor=1e-6), ".-")
     panels["profile"].set(xlabel="Delay (µs)", title="Mean delay profile (dB)")
 
 

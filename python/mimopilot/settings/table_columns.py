@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from ..arrays import ComplexArray, FloatArray
+from ..decibels import decibels
 from .table_file import Table, read_table
 from .text_file import FilePath
 
@@ -69,7 +70,7 @@ def tap_powers_db(table: Table) -> FloatArray:
     if "linear" in header[at]:
         if np.any(powers < 0) or re.search("amplitude|gain", header[at]):
             raise ValueError("its linear values are not powers; give each tap's power in dB")
-        powers = 10 * np.log10(np.maximum(powers, 10 ** (_ABSENT_DB / 10)))
+        powers = decibels(powers, floor=10 ** (_ABSENT_DB / 10))
     return powers if is_list else _on_taps(values[:, 1 - at].astype(float), powers, header[1 - at])
 
 

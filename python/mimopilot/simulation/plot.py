@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import ComplexArray
+from ..decibels import decibels
 from ..link import Link
 from ..signal_path import aligned_profiles
 from .channel import Channel
@@ -30,10 +31,6 @@ def checked_plot_path(name: str) -> Path:
     if not path.parent.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
         raise ValueError(f"cannot write {path}; name a folder that exists and is writable")
     return path
-
-
-def _db(power: Any) -> Any:
-    return 10 * np.log10(np.maximum(power, 1e-20))
 
 
 class RunPlot:
@@ -89,8 +86,8 @@ class RunPlot:
         if self._sounded:
             measured = [figures["delay_profile"] for figures in self._sounded.values()]
             profiles = aligned_profiles(np.array(measured))
-            of_taps.plot(_db(profiles).T, color="C0", linewidth=0.5, alpha=0.2)
-            of_taps.plot(_db(np.mean(profiles, axis=0)), "ko-", markersize=4)
+            of_taps.plot(decibels(profiles).T, color="C0", linewidth=0.5, alpha=0.2)
+            of_taps.plot(decibels(np.mean(profiles, axis=0)), "ko-", markersize=4)
             of_taps.set_ylim(max(-60, of_taps.get_ylim()[0]), 2)
         for axes, (name, title) in zip(of_figures, _SOUNDED.items(), strict=True):
             axes.plot(list(self._sounded), [each[name] for each in self._sounded.values()], ".")
@@ -104,7 +101,9 @@ class RunPlot:
             return
         true, tones = trial.truth.csi(link), link.training.band.frequencies
         for rx, tx in list(np.ndindex(true.shape[:2]))[:_MOST_PATHS]:
-            gains = _db(np.abs([true[rx, tx], trial.frame.csi[rx, tx]])[:, link.used_bins] ** 2)
+            gains = decibels(
+                np.abs([true[rx, tx], trial.frame.csi[rx, tx]])[:, link.used_bins] ** 2
+            )
             (line,) = axes.plot(tones, gains[0], linewidth=1, label=f"tx {tx} → rx {rx}")
             axes.plot(tones, gains[1], ".", markersize=4, color=line.get_color())
 
@@ -114,8 +113,8 @@ class RunPlot:
         if self._example is None:
             return
         frames, ok, errors, cfo_errors = map(np.array, zip(*self._rows, strict=True))
-        of_channel.plot(frames[ok], _db(errors[ok]), ".", label="delivered")
-        of_channel.plot(frames[~ok], _db(errors[~ok]), "x", color="C3", label="found but lost")
+        of_channel.plot(frames[ok], decibels(errors[ok]), ".", label="delivered")
+        of_channel.plot(frames[~ok], decibels(errors[~ok]), "x", color="C3", label="found but lost")
         if bound_db is not None:
             of_channel.axhline(bound_db, color="black", linewidth=1, label="predicted mean")
         for user, row in enumerate(cfo_errors.T):

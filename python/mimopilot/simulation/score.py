@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from ..arrays import FloatArray
+from ..decibels import ratio_db
 from ..link import Link
 from ..theory import predicted_nmse
 from .channel import Channel
@@ -17,10 +18,6 @@ from .trial import Trial
 def _ratio(total: Any, count: Any) -> float | None:
     value = float(total) / float(count) if count else math.nan
     return value if math.isfinite(value) else None
-
-
-def _decibels(power: float | None) -> float | None:
-    return 10 * math.log10(power) if power else None
 
 
 def _root(square: float | None) -> float | None:
@@ -94,7 +91,7 @@ class Score:
             "frames_detected": self.frames_detected,
             "false_frames": self.false_frames,
             "false_payloads": self.false_payloads,
-            "measured_snr_db": _decibels(_ratio(self.snr, self.frames_detected)),
+            "measured_snr_db": ratio_db(self.snr, self.frames_detected),
             "users": [self._figures([user], int(self.delivered[user]), bounds) for user in users],
         }
 
@@ -105,7 +102,7 @@ class Score:
         bits = 8 * link.payload_bytes * len(users) * self.frames_sent
 
         def nmse_db(errors: FloatArray) -> float | None:
-            return _decibels(_ratio(antennas @ errors[users], detected * powers.sum()))
+            return ratio_db(antennas @ errors[users], detected * powers.sum())
 
         return {
             "frames_ok": frames_ok,
@@ -113,6 +110,6 @@ class Score:
             "ber": _ratio(self.bit_errors[users].sum(), bits),
             "nmse_db": nmse_db(self.csi_error),
             "nmse_aligned_db": nmse_db(self.aligned_csi_error),
-            "nmse_bound_db": _decibels(_ratio(powers @ bounds[users], powers.sum())),
+            "nmse_bound_db": ratio_db(powers @ bounds[users], powers.sum()),
             "cfo_rmse": _root(_ratio(self.cfo_squared_error[users].mean(), detected)),
         }

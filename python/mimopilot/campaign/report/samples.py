@@ -3,11 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from ...decibels import decibels
 from ..results import Results
 from .canvas import MARKERS, add_legend, canvas
 from .layout import MOST_CURVES, MOST_PANELS, Layout, evenly
-
-_FLOOR_DB = -60
 
 
 def _chosen(results: Results, layout: Layout, name: str, most: int) -> dict[int, np.ndarray]:
@@ -25,9 +24,9 @@ def draw_delay_profiles(results: Results, layout: Layout) -> Figure | None:
     figure, (axes,) = canvas([""], (max(5.6, max(map(len, names)) / 14), 3.2), names)
     legend = {}
     for name, profile, marker in zip(names, profiles.values(), MARKERS, strict=False):
-        decibels = 10 * np.log10(np.maximum(profile, 10 ** (_FLOOR_DB / 10)))
+        shares = decibels(profile, floor=1e-6)
         size = 3 if len(profile) <= 64 else 0
-        (legend[name],) = axes.plot(decibels, marker=marker, markersize=size, linewidth=1)
+        (legend[name],) = axes.plot(shares, marker=marker, markersize=size, linewidth=1)
     axes.set(xlabel="Tap, in samples from the frame's start", ylabel="Share of the power, dB")
     add_legend(figure, {name: line for name, line in legend.items() if name})
     return figure
