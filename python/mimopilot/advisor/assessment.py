@@ -126,7 +126,7 @@ class Assessment:
         On an oversampled link whose tones fill the chip band, the pulse's rolloff counts as inside.
         """
         link = self.link
-        edge = (np.abs(link.training.band.frequencies).max() + 0.5) / link.fft_len
+        edge = link.training.band.edge
         if link.tones * link.oversampling == link.fft_len:
             edge *= 1 + link.rolloff
         return power_beyond(link.training, edge)

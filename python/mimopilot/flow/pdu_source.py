@@ -9,6 +9,7 @@ from gnuradio import gr
 from .. import _native
 from ..link import SEQUENCE_NUMBERS, Link, seeded_payload
 from ..settings import under, values
+from ..simulation import parse_seed
 from .messages import end_messages, make_pdu
 
 _PORT = pmt.intern("pdus")
@@ -36,8 +37,7 @@ class pdu_source(gr.basic_block):
             self._count = values.optional(values.integer(0))(count)
         with under("user"):
             self._user = values.integer(0, link.users - 1)(user)
-        with under("seed"):
-            self._seed = values.integer(0)(seed)
+        self._seed = parse_seed(seed)
         with under("rate"):
             self._rate = values.optional(values.number(1e-6))(rate)
         super().__init__("pdu_source", None, None)

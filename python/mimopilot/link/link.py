@@ -279,3 +279,8 @@ class Link(Settings):
                 f"{self.streams}, fewer tx_antennas, space_time alamouti, or payload_bytes 0 to "
                 "sound the channel only",
             )
+
+
+def check_link(link: object) -> None:
+    if not isinstance(link, Link):
+        raise TypeError(f'expected a Link, such as Link.preset("2x2"), not {type(link).__name__}')

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..link import SEQUENCE_NUMBERS, Link, seeded_payload
+from ..link import SEQUENCE_NUMBERS, Link, differing_bits, seeded_payload
 from ..signal_path import Frame
 
 
@@ -116,5 +116,5 @@ class Score:
             return None
         sent = seeded_payload(self._link, sequence, user, self._seed)
         self._bits[user] += 8 * len(sent)
-        self._bit_errors[user] += (int.from_bytes(sent) ^ int.from_bytes(decoded)).bit_count()
+        self._bit_errors[user] += differing_bits(sent, decoded)
         return sent

@@ -5,14 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..link import Link
+from ..link import Link, check_link
 from ..settings import SettingError
 
 
 def antenna_rows(link: Link, samples: Any, *, stacked: bool = False) -> NDArray[Any]:
     """`samples` as [rx antenna, sample], with leading axes too if `stacked`. Nothing is copied."""
-    if not isinstance(link, Link):
-        raise TypeError(f'expected a Link, such as Link.preset("2x2"), not {type(link).__name__}')
+    check_link(link)
     try:
         array = np.asarray(samples)
     except ValueError:

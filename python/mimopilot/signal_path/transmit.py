@@ -4,11 +4,9 @@ from typing import Any
 
 from .._native import kernel
 from ..arrays import ComplexArray
-from ..link import Link
+from ..link import SEQUENCE_NUMBERS, Link, check_link
 from ..settings import SettingError, under, values
 from .kernel_pool import borrowed
-
-SEQUENCE_PERIOD = 1 << 16
 
 
 def _payload_bytes(payload: Any) -> bytes:
@@ -36,13 +34,12 @@ def transmit(link: Link, payload: Any = b"", user: int = 0, sequence: int = 0) -
     `payload` is bytes or a uint8 array of at most `link.payload_bytes`, and may be empty.
     `sequence` is sent modulo 65536. A sounding link sends its preamble and training alone.
     """
-    if not isinstance(link, Link):
-        raise TypeError(f'expected a Link, such as Link.preset("2x2"), not {type(link).__name__}')
+    check_link(link)
     payload = _payload_bytes(payload)
     with under("user"):
         user = values.integer(-(2**31), 2**31 - 1)(user)
     with under("sequence"):
-        sequence = values.integer()(sequence) % SEQUENCE_PERIOD
+        sequence = values.integer()(sequence) % SEQUENCE_NUMBERS
 
     with borrowed(link, user, lambda link: kernel.transmitter(link, user)) as transmitter:
         return transmitter.process(payload, sequence)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import ComplexArray, FloatArray
-from ..link import Link
+from ..link import Link, check_link
 from ..settings import under
 from ..settings.number_table import number_table
 from ..theory import tap_powers
@@ -99,8 +99,7 @@ def _entries(link: Link, channel: Channel) -> dict[str, Any]:
 
 def checked_channel(link: Link, channel: Any) -> Channel:
     """A `Channel` that suits `link`, from one or from its settings as a dictionary."""
-    if not isinstance(link, Link):
-        raise TypeError(f'expected a Link, such as Link.preset("2x2"), not {type(link).__name__}')
+    check_link(link)
     with under("channel"):
         checked = Channel.from_dict({} if channel is None else channel)
         checked.check(link)

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..settings.table_columns import tap_powers_db
 from ..settings.table_file import Table, names_table, read_table
+from ..settings.text_file import naming
 from ..theory import Profile, parse_profile
 from .measured import MeasuredChannels
 from .stored_csi import names_results, read_stored_csi
@@ -14,12 +15,10 @@ from .stored_csi import names_results, read_stored_csi
 def _read(name: str) -> Profile | MeasuredChannels:
     """Another format of measured channels is one more case here, which gives their array."""
     table = Table(read_stored_csi(name)) if names_results(name) else read_table(name)
-    try:
+    with naming(name):
         if table.values.ndim > 2:
             return MeasuredChannels(table.values, Path(name).expanduser().absolute())
         return parse_profile(tap_powers_db(table))
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
 
 
 def parse_profile_or_file(given: Any) -> Profile | MeasuredChannels:

@@ -1,13 +1,12 @@
 """One sent frame, judged against the truth."""
 
 import cmath
-from itertools import accumulate, pairwise
 
 import attrs
 import numpy as np
 
 from ..arrays import FloatArray
-from ..link import Link, seeded_payload
+from ..link import Link, differing_bits, seeded_payload
 from ..signal_path import Frame
 from .truth import Truth
 
@@ -31,10 +30,6 @@ class Trial:
     """In subcarrier spacings; NaN if not found."""
 
 
-def differing_bits(left: bytes, right: bytes) -> int:
-    return (int.from_bytes(left) ^ int.from_bytes(right)).bit_count()
-
-
 class Judge:
     """Makes a `Trial` of a frame that carried `seeded_payload`s, numbered as the channel's."""
 
@@ -42,8 +37,7 @@ class Judge:
         self._link, self._seed = link, seed
         self._bins = link.used_bins
         self._turn_to_centre = 2 * np.pi * link.frame.training_centre / link.fft_len
-        ends = accumulate(link.user_antennas, initial=0)
-        self._antennas = [slice(*pair) for pair in pairwise(ends)]
+        self._antennas = link.training.band.user_slices
 
     def lost(self, truth: Truth) -> Trial:
         users = self._link.users

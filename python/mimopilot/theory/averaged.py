@@ -90,7 +90,7 @@ def averaged_nmse(
     rng = np.random.default_rng(0)
     cir = rayleigh_channels(rng, draw_count(estimator, most_draws), observation, powers)
     disturbance = np.sqrt(noise_variance) * _gaussian(rng, len(cir), len(observation.times))
-    for antennas, user in zip(observation.user_slices, users, strict=True):
+    for antennas, user in zip(band.user_slices, users, strict=True):
         if user.cfo or user.is_random:
             own = np.zeros_like(cir)
             own[:, antennas] = cir[:, antennas]
@@ -98,7 +98,7 @@ def averaged_nmse(
     error = cyclic_transform(estimator.error(cir, disturbance), band.fft_len)[..., band.used_bins]
     if not common_phase:
         csi = cyclic_transform(cir, band.fft_len)[..., band.used_bins]
-        for antennas in observation.user_slices:
+        for antennas in band.user_slices:
             true, estimate = csi[:, antennas], csi[:, antennas] + error[:, antennas]
             phase = np.angle(np.sum(true.conj() * estimate, axis=(1, 2), keepdims=True))
             error[:, antennas] = estimate * np.exp(-1j * phase) - true

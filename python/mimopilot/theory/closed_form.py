@@ -76,7 +76,7 @@ def _rotated(
     weighted = _weighted(estimator, delays, matrix)
     sent = observation.matrix(paths)
     responses, scatter = [], 0.0
-    for antennas, user in zip(observation.user_slices, users, strict=True):
+    for antennas, user in zip(observation.band.user_slices, users, strict=True):
         mean = sent[:, antennas] * user.mean(times, paths, fft_len)[:, None]
         responses.append(matrix @ mean.reshape(len(times), -1))
         if user.is_random:

@@ -37,15 +37,6 @@ class Observation:
         """[row] in samples."""
         return (self.starts[:, None] + np.arange(self.window_len)).ravel()
 
-    @property
-    def user_slices(self) -> list[slice]:
-        """The antennas of each user."""
-        ends = np.cumsum(self.band.user_antennas)
-        return [
-            slice(end - count, end)
-            for end, count in zip(ends, self.band.user_antennas, strict=True)
-        ]
-
     @cached_property
     def energy(self) -> FloatArray:
         """[tx] the diagonal of SᴴS."""

@@ -1,5 +1,7 @@
 """What a link offers to a training design."""
 
+from itertools import accumulate, pairwise
+
 import attrs
 import numpy as np
 
@@ -22,6 +24,11 @@ class Band:
         return sum(self.user_antennas)
 
     @property
+    def user_slices(self) -> list[slice]:
+        """The antennas of each user."""
+        return [slice(*ends) for ends in pairwise(accumulate(self.user_antennas, initial=0))]
+
+    @property
     def is_full(self) -> bool:
         return self.tones == self.fft_len
 
@@ -36,6 +43,11 @@ class Band:
             return np.arange(self.tones) - self.tones // 2
         below = (self.tones + 1) // 2
         return np.r_[-below:0, 1 : self.tones - below + 1]
+
+    @property
+    def edge(self) -> float:
+        """Where the outermost used subcarrier ends, in cycles a sample from DC."""
+        return (np.abs(self.frequencies).max() + 0.5) / self.fft_len
 
     @property
     def used_bins(self) -> IntArray:

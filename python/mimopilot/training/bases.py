@@ -9,6 +9,7 @@ from ..arrays import ComplexArray, IntArray
 from ..settings import SettingError, values
 from .band import Band
 from .golay_pairs import GOLAY_LENGTHS, binary_pair
+from .phases import in_counting_order
 from .sizes import nearest
 
 
@@ -52,9 +53,7 @@ def comb_frequencies(band: Band, comb: int) -> IntArray:
 
 def base_spectrum(base: str | ComplexArray, band: Band, comb: int = 1) -> ComplexArray:
     """[FFT bin], zero on unused tones and between the teeth of the comb."""
-    frequencies = comb_frequencies(band, comb)
-    # The papers count a full band from DC.
-    bins = np.sort(frequencies % band.fft_len) if band.is_full else frequencies
+    bins = in_counting_order(band, comb_frequencies(band, comb))
     spectrum = np.zeros(band.fft_len, complex)
     if not isinstance(base, str):
         spectrum[bins] = base if len(base) == len(bins) else on_bins(base, band)[bins]

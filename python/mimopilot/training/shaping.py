@@ -102,8 +102,7 @@ def _build_in_chips(design: Design, band: Band, oversampling: int) -> Training:
 
 def _keeps_to_its_tones(training: Training) -> bool:
     """True of OFDM symbols with a guard band."""
-    band = training.band
-    edge = (np.abs(band.frequencies).max() + 0.5) / band.fft_len
+    edge = training.band.edge
     return edge < 0.5 and power_beyond(training, edge) < 1e-12
 
 
