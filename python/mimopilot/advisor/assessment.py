@@ -18,7 +18,7 @@ from ..link.frame_format import RMS
 from ..settings import plain
 from ..setups import Setup
 from ..simulation import Channel
-from ..simulation.config import mean_tap_powers
+from ..simulation.levels import mean_tap_powers
 from ..training.shaping import fills_the_band, power_beyond
 
 ROUGH_DRAWS = 512

@@ -5,7 +5,7 @@ import numpy as np
 from .._native import kernel
 from ..link import Link
 from ..simulation import Channel, noise_power
-from ..simulation.config import user_gains
+from ..simulation.levels import user_gains
 
 
 def cfo_bound(link: Link, channel: Channel) -> float | None:

@@ -12,6 +12,7 @@ from gnuradio import gr, uhd
 from .._version import VERSION
 from ..link import Link, seeded_payload
 from ..signal_path import receive, transmit
+from ..simulation.levels import awgn_matrix
 from .advice import advice
 from .listener import Listening
 from .rig import Report, Rig
@@ -56,9 +57,7 @@ def check_host(link: Link) -> Iterator[Check]:
     """Decodes frames with no gaps between them, which is the most work that a link can make."""
     count = max(_TIMED_SAMPLES // link.frame_len, 2)
     users = [transmit(link, seeded_payload(link, 0, user), user) for user in range(link.users)]
-    rx, tx = np.indices((link.rx_antennas, link.total_tx_antennas))
-    mixing = np.exp(-2j * np.pi * rx * tx / max(rx.shape))
-    samples = np.tile((mixing @ np.concatenate(users)).astype(np.complex64), count)
+    samples = np.tile((awgn_matrix(link) @ np.concatenate(users)).astype(np.complex64), count)
     samples += np.random.default_rng(0).standard_normal(samples.shape, np.float32) / 200
     receive(link, samples[:, : link.frame_len])
     started = time.process_time()

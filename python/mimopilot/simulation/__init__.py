@@ -1,8 +1,9 @@
 """The simulated channel, and Monte Carlo runs through it."""
 
 from .apply import apply_channel, parse_seed
-from .channel import Channel
-from .config import checked_channel, config_text, noise_power, signal_power
+from .channel import Channel, checked_channel
+from .config import config_text
+from .levels import noise_power, signal_power
 from .monte_carlo import GAP, simulate
 from .score import Score
 from .scorer import Scorer

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..arrays import FloatArray
-from ..link import Link
+from ..link import Link, check_link
 from ..link.link import MAX_FFT_LEN, MAX_RX_ANTENNAS, MAX_TX_ANTENNAS
-from ..settings import SettingError, Settings, setting, settings, values
+from ..settings import SettingError, Settings, setting, settings, under, values
 from ..theory import Profile, tap_powers
 from .measured import MeasuredChannels
 from .profile_files import parse_profile_or_file
@@ -137,3 +137,12 @@ class Channel(Settings):
                 key, f"has {len(given)} values; give one, or one for each {what} ({count})"
             )
         return np.broadcast_to(given, count)
+
+
+def checked_channel(link: Link, channel: Any) -> Channel:
+    """A `Channel` that suits `link`, from one or from its settings as a dictionary."""
+    check_link(link)
+    with under("channel"):
+        checked = Channel.from_dict({} if channel is None else channel)
+        checked.check(link)
+    return checked

@@ -12,8 +12,8 @@ from ..settings import under, values
 from ..signal_path import Frame, StreamReceiver
 from .apply import parse_seed
 from .baseline import KnownChannelReceiver
-from .channel import Channel
-from .config import checked_channel, config_text
+from .channel import Channel, checked_channel
+from .config import config_text
 from .score import Score
 from .scorer import Scorer
 from .trial import Trial

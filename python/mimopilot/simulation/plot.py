@@ -11,7 +11,7 @@ from ..decibels import decibels
 from ..link import Link
 from ..signal_path import aligned_profiles
 from .channel import Channel
-from .config import signal_power
+from .levels import signal_power
 from .trial import Trial
 
 _MOST_FRAMES = 300

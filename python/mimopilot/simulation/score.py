@@ -11,7 +11,7 @@ from ..decibels import ratio_db
 from ..link import Link
 from ..theory import predicted_nmse
 from .channel import Channel
-from .config import mean_tap_powers, noise_power, user_gains
+from .levels import mean_tap_powers, noise_power, user_gains
 from .trial import Trial
 
 
