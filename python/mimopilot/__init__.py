@@ -26,7 +26,6 @@ from .flow import (
     csi_curves,
     end_messages,
     frame_sink,
-    link_variable,
     make_pdu,
     mimo_channel,
     pdu_source,
@@ -36,8 +35,8 @@ from .flow import (
     read_pdu,
 )
 from .link import Link, seeded_payload
-from .radio import Radio, measure, radio_variable, usrp
-from .setups import Setup
+from .radio import Radio, measure, usrp
+from .setups import Setup, link_variable, radio_variable
 from .signal_path import (
     Frame,
     StreamReceiver,

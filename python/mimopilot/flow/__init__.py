@@ -2,7 +2,6 @@
 
 from .csi_curves import csi_curves
 from .frame_sink import frame_sink, print_frame
-from .link_variable import link_variable
 from .loopback import Loopback
 from .messages import end_messages, make_pdu, post, read_frame, read_pdu
 from .mimo_channel import mimo_channel, read_truth
@@ -13,7 +12,6 @@ __all__ = [
     "csi_curves",
     "end_messages",
     "frame_sink",
-    "link_variable",
     "make_pdu",
     "mimo_channel",
     "pdu_source",

@@ -2,9 +2,8 @@
 
 from .measure import measure
 from .radio import Radio
-from .radio_variable import radio_variable
 from .rig import Report, Rig
 from .simulated import load_plugin
 from .usrp import usrp
 
-__all__ = ["Radio", "Report", "Rig", "load_plugin", "measure", "radio_variable", "usrp"]
+__all__ = ["Radio", "Report", "Rig", "load_plugin", "measure", "usrp"]
