@@ -35,10 +35,7 @@ def check_radio(radio: Radio, link: Link) -> None:
     for end, antennas in (("tx", link.total_tx_antennas), ("rx", link.rx_antennas)):
         radio.device_for(end)
         for key in ("gain", "antenna", "channels"):
-            given = getattr(radio, f"{end}_{key}")
-            if isinstance(given, tuple) and len(given) != antennas:
-                problem = f"has {len(given)} values; give one for each antenna ({antennas})"
-                raise SettingError(f"radio.{end}_{key}", problem)
+            radio.each(f"{end}_{key}", antennas)
     Schedule.of(link, radio)
     if radio.start_at is not None:
         raise SettingError("radio.start_at", "would suit a campaign's first point only; remove it")

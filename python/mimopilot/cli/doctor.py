@@ -3,9 +3,10 @@
 import click
 
 from ..setups import Setup
+from .live_run import LiveRun
 from .options import command, setup_options
 from .output import Result, columns
-from .radio_options import LiveRun, device_options, rig_of
+from .radio_options import device_options, rig_of
 
 
 @command(example="mimopilot doctor\nmimopilot doctor bench.yaml --device type=b200")

@@ -10,9 +10,10 @@ import click
 
 from ..settings import under, values
 from ..setups import Setup
+from .live_run import LiveRun
 from .options import command, setup_options
 from .output import Result
-from .radio_options import LiveRun, check_payload_options, device_options, record_options, rig_of
+from .radio_options import check_payload_options, device_options, record_options, rig_of
 from .radio_report import summary
 
 
@@ -41,7 +42,7 @@ def rx(
     It runs until Ctrl-C, --seconds, the end of the file, or as many frames as the setup or
     --frames gives. Frames sent are counted from the first good one to the last.
     """
-    from ..radio import traffic
+    from ..radio import datagrams, file_transfer
     from ..radio.listener import Listening
     from ..radio.run import run
 
@@ -56,12 +57,12 @@ def rx(
     on_frame: Any = None
     with ExitStack() as stack, LiveRun() as live:
         if file:
-            assembler = traffic.FileAssembler(setup.link, user, Path(file), live.stop)
+            assembler = file_transfer.FileAssembler(setup.link, user, Path(file), live.stop)
             stack.callback(assembler.close)
             on_frame = assembler.take
         elif udp:
-            destination = stack.enter_context(traffic.udp_socket(udp, listens=False))
-            on_frame = functools.partial(traffic.forward_datagram, destination, user)
+            destination = stack.enter_context(datagrams.udp_socket(udp, listens=False))
+            on_frame = functools.partial(datagrams.forward_datagram, destination, user)
         listening = Listening(
             on_frame=on_frame,
             scored=on_frame is None,

@@ -12,9 +12,10 @@ from ..radio import measure
 from ..radio.schedule import Schedule
 from ..settings import under, values
 from ..setups import Setup
+from .live_run import LiveRun
 from .options import command, setup_options
 from .output import Result, columns
-from .radio_options import LiveRun, device_options
+from .radio_options import device_options
 from .radio_report import summary
 
 _MOST_GROWTH_MB = 10

@@ -6,9 +6,10 @@ from pathlib import Path
 import click
 
 from ..setups import Setup
+from .live_run import LiveRun
 from .options import command, setup_options
 from .output import Result
-from .radio_options import LiveRun, check_payload_options, device_options, rig_of
+from .radio_options import check_payload_options, device_options, rig_of
 from .radio_report import summary
 
 
@@ -35,7 +36,7 @@ def tx(setup: Setup, users: tuple[int, ...], file: str | None, udp: str | None) 
     'rx' with the same setup scores the test frames. They go on until Ctrl-C, unless the setup or
     --frames gives their number.
     """
-    from ..radio import traffic
+    from ..radio import datagrams, file_transfer
     from ..radio.run import run
     from ..radio.sender import seeded_frames
 
@@ -50,10 +51,10 @@ def tx(setup: Setup, users: tuple[int, ...], file: str | None, udp: str | None) 
             if Path(file).exists() and not Path(file).is_file():
                 raise ValueError(f"{file} is not a regular file; to send a stream, use --udp")
             opened = stack.enter_context(Path(file).open("rb"))
-            sending = traffic.sending_file(setup.link, user, opened)
+            sending = file_transfer.sending_file(setup.link, user, opened)
         elif udp:
-            listening = stack.enter_context(traffic.udp_socket(udp, listens=True))
-            sending = traffic.sending_datagrams(user, frames, listening)
+            listening = stack.enter_context(datagrams.udp_socket(udp, listens=True))
+            sending = datagrams.sending_datagrams(user, frames, listening)
         else:
             sending = seeded_frames(rig_of(setup), frames, users)
         report = run(rig_of(setup), sending, None, live.stop, live.show)

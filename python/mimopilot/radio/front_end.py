@@ -39,14 +39,14 @@ class FrontEnd:
     def __init__(self, side: str, radio: Radio, antennas: int, arguments: str) -> None:
         self.side, self.name = side, radio.device_for(side)
         self.radio, self._antennas = radio, range(antennas)
-        self._channels = list(self._each(f"{side}_channels", antennas) or self._antennas)
+        self._channels = list(self.radio.each(f"{side}_channels", antennas) or self._antennas)
         self.block = self._open(arguments)
         self.boards = range(self.block.get_num_mboards())
 
     def set_sources(self) -> None:
         for kind in ("clock", "time"):
             key = f"{kind}_source"
-            for board, name in enumerate(self._each(key, len(self.boards), "motherboard")):
+            for board, name in enumerate(self.radio.each(key, len(self.boards), "motherboard")):
                 self._check_choice(key, name, getattr(self.block, f"get_{key}s")(board))
                 with _refusal_of(f"radio.{key}"):
                     getattr(self.block, f"set_{key}")(name, board)
@@ -54,19 +54,19 @@ class FrontEnd:
     def set_channels(self) -> None:
         """Subdevices and connectors."""
         key = f"{self.side}_subdev"
-        for board, spec in enumerate(self._each(key, len(self.boards), "motherboard")):
+        for board, spec in enumerate(self.radio.each(key, len(self.boards), "motherboard")):
             with _refusal_of(f"radio.{key}"):
                 self.block.set_subdev_spec(spec, board)
         present = sum(len(self.block.get_subdev_spec(board).split()) for board in self.boards)
         if max(self._channels) >= present:
             raise self._too_few_channels(f"has {present}")
         key = f"{self.side}_antenna"
-        for antenna, name in enumerate(self._each(key, len(self._antennas))):
+        for antenna, name in enumerate(self.radio.each(key, len(self._antennas))):
             self._check_choice(key, name, self.block.get_antennas(antenna))
             self.block.set_antenna(name, antenna)
 
     def set_filters(self) -> None:
-        for antenna, width in enumerate(self._each("bandwidth", len(self._antennas))):
+        for antenna, width in enumerate(self.radio.each("bandwidth", len(self._antennas))):
             with _refusal_of("radio.bandwidth"):
                 self.block.set_bandwidth(width, antenna)
 
@@ -202,7 +202,7 @@ class FrontEnd:
 
     def set_gains(self) -> None:
         key = f"{self.side}_gain"
-        given = self._each(key, len(self._antennas))
+        given = self.radio.each(key, len(self._antennas))
         for antenna in self._antennas:
             reach = self.block.get_gain_range(antenna)
             low, high = reach.start(), reach.stop()
@@ -214,17 +214,6 @@ class FrontEnd:
                     stacklevel=1,
                 )
             self.block.set_gain(reach.clip(gain), antenna)
-
-    def _each(self, key: str, count: int, what: str = "antenna") -> tuple[Any, ...]:
-        """A setting's value for each of `count`, or nothing if it is not set."""
-        given = getattr(self.radio, key)
-        if not isinstance(given, tuple):
-            return () if given is None else (given,) * count
-        if len(given) != count:
-            raise SettingError(
-                f"radio.{key}", f"has {len(given)} values; give one for each {what} ({count})"
-            )
-        return given
 
     def _check_choice(self, key: str, name: str, names: list[str]) -> None:
         if name not in names:

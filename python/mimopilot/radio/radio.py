@@ -115,6 +115,17 @@ class Radio(Settings):
         "Unix time of the first frame, for radios on a shared PPS; by default at once",
     )
 
+    def each(self, key: str, count: int, what: str = "antenna") -> tuple[Any, ...]:
+        """A setting's value for each of `count`, or nothing if it is not set."""
+        given = getattr(self, key)
+        if not isinstance(given, tuple):
+            return () if given is None else (given,) * count
+        if len(given) != count:
+            raise SettingError(
+                f"radio.{key}", f"has {len(given)} values; give one for each {what} ({count})"
+            )
+        return given
+
     def device_for(self, end: str) -> str:
         """The device arguments of end `tx` or `rx`. Refuses until device and frequency are set."""
         arguments = getattr(self, f"{end}_device") or self.device
