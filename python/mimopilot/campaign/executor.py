@@ -15,7 +15,7 @@ Task = Callable[[Path, OnProgress], None]
 
 ATTEMPTS = 3
 """A task that takes this many workers down with it is the likely cause."""
-_DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @attrs.frozen
@@ -58,7 +58,7 @@ def _full_disk(error: BaseException | None) -> int:
     if error is None:
         return 0
     number = getattr(error, "errno", 0)
-    return number if number in _DISK_FULL else _full_disk(error.__context__)
+    return number if number in DISK_FULL else _full_disk(error.__context__)
 
 
 def attempt(task: Task, path: Path, on_progress: OnProgress) -> Failure | None:

@@ -8,7 +8,7 @@ from ..campaign.point import SOURCES
 from ..campaign.report.numbers import label, short
 from ..setups import Setup
 from .options import command, setup_options
-from .output import Result, columns
+from .output import Result, columns, tell
 from .radio_options import device_options
 
 _SHOWN_ROWS = 40
@@ -78,10 +78,9 @@ def campaign(
     failed = len(results.failed)
     lines = [_table(results), "", *(f"Wrote {path}" for path in files.values())]
     if failed:
-        click.echo(
-            f"mimopilot: {failed} of {len(results)} points failed; {TABLE} has the reasons, and "
-            "the same command tries them again",
-            err=True,
+        tell(
+            f"{failed} of {len(results)} points failed; {TABLE} has the reasons, and "
+            "the same command tries them again"
         )
     data = {"source": results.source, "points": len(results), "failed": failed, **files}
     rows = map(results.row, range(len(results)))

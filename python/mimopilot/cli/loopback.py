@@ -13,7 +13,7 @@ from ..setups import Setup
 from ..simulation import Trial
 from ..simulation.plot import RunPlot, checked_plot_path
 from .options import command, setup_options
-from .output import Result, columns
+from .output import Result, columns, tell
 from .sounding import Sounding, channel_rows
 
 
@@ -104,5 +104,5 @@ def loopback(setup: Setup, plot: str | None) -> Result:
         picture.save(path, lines[0], graph.symbols, summary["nmse_bound_db"])
         lines.append(f"Plot: {path}")
     if interrupted:
-        click.echo(f"mimopilot: interrupted after {score.frames_sent} frames", err=True)
+        tell(f"interrupted after {score.frames_sent} frames")
     return Result(summary | {"interrupted": interrupted}, "\n".join(lines), int(interrupted))

@@ -12,8 +12,9 @@ from typing import NoReturn
 import click
 
 from .. import __version__
+from ..campaign.executor import DISK_FULL
 from ..settings import suggestion
-from .output import keep_stdout_from_libraries, write_json
+from .output import keep_stdout_from_libraries, tell, write_json
 
 COMMANDS = [
     "presets",
@@ -69,7 +70,7 @@ def _explained(error: BaseException) -> tuple[int, str]:
         cause += os.strerror(error.errno)
         if error.errno in _BAD_PATH:
             return 2, f"{cause}; check the path and its permissions, or choose another"
-        is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        is_full = error.errno in DISK_FULL
         return 1, f"{cause}; free some space or write to another disk" if is_full else cause
     if isinstance(error, MemoryError):
         return 1, "out of memory; use a smaller link, or close other programs"
@@ -79,7 +80,7 @@ def _explained(error: BaseException) -> tuple[int, str]:
 
 
 def _warn(message: Warning | str, *_: object, **__: object) -> None:
-    click.echo(f"mimopilot: warning: {message}", err=True)
+    tell(f"warning: {message}")
 
 
 def main() -> NoReturn:
@@ -95,7 +96,7 @@ def main() -> NoReturn:
             raise
         status, message = _explained(error)
         with suppress(OSError):
-            click.echo(f"mimopilot: {message}", err=True)
+            tell(message)
             if "--json" in sys.argv:
                 write_json({"error": message})
     # What a closed pipe or a full disk did not take must not be tried again at exit.

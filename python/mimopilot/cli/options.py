@@ -47,7 +47,7 @@ def command(example: str) -> Callable[[Function], click.Command]:
 
 
 def setup_options(
-    *, sends: bool = False, as_option: bool = False, required: bool = False, loaded: bool = True
+    *, sends: bool = False, as_option: bool = False, loaded: bool = True
 ) -> Callable[[Function], Function]:
     """Turn the setup file, --preset and --set into the argument `setup`.
 
@@ -57,9 +57,7 @@ def setup_options(
     options = [
         click.option("--setup", "setup_file", metavar="FILE", help="A setup file.")
         if as_option
-        else click.argument(
-            "setup_file", metavar="SETUP" if required else "[SETUP]", required=required
-        ),
+        else click.argument("setup_file", metavar="[SETUP]", required=False),
         click.option("--preset", metavar="NAME", help="The link to start from; see 'presets'."),
         click.option(
             "--set",

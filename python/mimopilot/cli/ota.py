@@ -1,11 +1,9 @@
 """`mimopilot ota`."""
 
-import click
-
 from ..setups import Setup
 from .live_run import LiveRun
 from .options import command, setup_options
-from .output import Result
+from .output import Result, tell
 from .radio_options import device_options, record_options, rig_of
 from .radio_report import summary
 
@@ -32,6 +30,6 @@ def ota(setup: Setup, record: str | None, overwrite: bool) -> Result:
     with LiveRun() as live:
         report = run(rig, seeded_frames(rig, setup.frames), listening, live.stop, live.show)
     if live.interrupted:
-        click.echo(f"mimopilot: interrupted after {report['frames_sent']} frames", err=True)
+        tell(f"interrupted after {report['frames_sent']} frames")
     report["interrupted"] = live.interrupted
     return Result(report, summary(report), int(live.interrupted))

@@ -1,4 +1,4 @@
-"""Standard output: a command's result and nothing else."""
+"""Standard output has a command's result and nothing else; the rest goes to standard error."""
 
 import json
 import math
@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
+import click
 
 from ..settings import plain
 
@@ -47,6 +48,10 @@ def keep_stdout_from_libraries() -> None:
         return
     sys.stdout = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding, errors="replace")
     os.dup2(2, 1)
+
+
+def tell(message: object) -> None:
+    click.echo(f"mimopilot: {message}", err=True)
 
 
 def _finite(value: Any) -> Any:

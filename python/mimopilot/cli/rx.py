@@ -12,7 +12,7 @@ from ..settings import under, values
 from ..setups import Setup
 from .live_run import LiveRun
 from .options import command, setup_options
-from .output import Result
+from .output import Result, tell
 from .radio_options import check_payload_options, device_options, record_options, rig_of
 from .radio_report import summary
 
@@ -77,5 +77,5 @@ def rx(
         return Result(report, summary(report))
     report |= {"file_bytes": assembler.bytes, "file_complete": not assembler.problem}
     if assembler.problem:
-        click.echo(f"mimopilot: {file} is incomplete: {assembler.problem}", err=True)
+        tell(f"{file} is incomplete: {assembler.problem}")
     return Result(report, summary(report), int(bool(assembler.problem)))
