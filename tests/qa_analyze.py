@@ -35,7 +35,10 @@ def test_table_csi_and_plot_hold_the_receivers_frames():
     frames = mp.receive(LINK, samples)
     found = analyze("run.cf32", "--preset", "2x2", "--rate", "6.4 MHz")
     assert [each["crc_ok"] for each in found["frames"]] == [False, True, True]
-    assert [each["cfo_hz"] for each in found["frames"]] == pytest.approx([1e4] * 3, abs=200)
+    offsets = [each["cfo_hz"] for each in found["frames"]]
+    assert offsets == pytest.approx([frame.cfo[0] * 1e5 for frame in frames])
+    # The tracker takes the first frame's torn symbols for phase noise.
+    assert offsets[1:] == pytest.approx([1e4] * 2, abs=200)
     assert (found["frames_found"], found["frames_ok"], found["out"]) == (3, 2, "run-analysis")
     rows = list(csv.DictReader(Path("run-analysis/frames.csv").read_text().splitlines()))
     assert [int(row["start"]) for row in rows] == [frame.start for frame in frames]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from gnuradio import mimopilot as mp
 from reference.receive import gaussian, through
-from streams import DATA_PRESETS, all_users, clear_taps
+from streams import DATA_PRESETS, all_users, clear_taps, stream
 
 LINK = mp.Link.preset("1x1")
 
@@ -73,3 +73,12 @@ def test_noise_is_measured_for_each_antenna_and_tone():
     noise = tracked(link, samples).noise.reshape(2, 64)
     np.testing.assert_allclose(np.median(noise, axis=1), [1e-4, 16e-4], rtol=0.3)
     np.testing.assert_allclose(noise[:, 9], 64 * 0.02**2, rtol=0.3)
+
+
+@pytest.mark.parametrize("kept", [640, 960, 3040])
+def test_noise_after_a_frames_last_whole_symbol_does_not_pull_its_offset(kept):
+    samples, [start] = stream(LINK, 1, cfo=0.1)
+    noise = np.sqrt(LINK.frame.power / 1000) * gaussian(np.random.default_rng(0), *samples.shape)
+    samples[:, start + kept :] = noise[:, start + kept :]
+    (frame,) = mp.receive(LINK, samples)
+    assert frame.cfo == pytest.approx([0.1], abs=0.001)

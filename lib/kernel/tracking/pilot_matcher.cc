@@ -92,12 +92,17 @@ std::pair<double, double> sum_untilted(tables& t, std::size_t symbols, float clo
             first_moment = hn::MulAdd(own, tilt, first_moment);
             second_moment = hn::MulAdd(hn::Mul(own, tilt), tilt, second_moment);
         }
-        store(sum, d, &t.sums[symbol]);
-        store(moment, d, &t.moments[symbol]);
+        // Where noise explains the sum and a signal does not, the frame has broken off.
+        const vec size = hn::Sqrt(power(sum)),
+                  by_chance = hn::Mul(hn::Sqrt(weight), hn::Set(d, 3.5f));
+        const auto present =
+            hn::Gt(size, hn::Max(hn::Min(by_chance, hn::Sub(weight, by_chance)), hn::Zero(d)));
+        const vec kept = hn::IfThenElseZero(present, hn::Set(d, 1));
+        store(scaled(sum, kept), d, &t.sums[symbol]);
+        store(scaled(moment, kept), d, &t.moments[symbol]);
 
-        const vec size = hn::Sqrt(power(sum));
         const auto heard =
-            hn::And(hn::And(hn::Gt(weight, hn::Set(d, 1e-6f)), hn::Gt(size, hn::Zero(d))),
+            hn::And(hn::And(hn::Gt(weight, hn::Set(d, 1e-6f)), present),
                     hn::FirstN(d, std::min<std::size_t>(symbols - symbol, hn::Lanes(d))));
         const vec pull = conj_mul(scaled(sum, hn::Div(hn::Set(d, 1), size)), moment).im;
         const vec spread =
