@@ -1,14 +1,10 @@
 """One small sweep, and ways to run campaigns and compare their folders."""
 
 import json
-import subprocess
-import time
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 from click.testing import CliRunner
-from conftest import skip_unless_ci
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.cli.main import mimopilot
 
@@ -43,40 +39,10 @@ def command(setup, out, *options):
     return ["mimopilot", "campaign", str(setup), "--out", str(out), "--no-report", *options]
 
 
-@contextmanager
-def running(arguments, **options):
-    options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True} | options
-    with subprocess.Popen(arguments, **options) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
-
-
-def wait_until(condition, seconds=200):
-    deadline = time.monotonic() + seconds
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.01)
-    return value
-
-
 def finished(folder):
     """Each finished point's file, with what would change if it were written again."""
     files = {path.name: path.stat() for path in Path(folder).glob("points/*.h5")}
     return {name: (stat.st_ino, stat.st_mtime_ns) for name, stat in files.items()}
-
-
-def need_namespaces():
-    if subprocess.run(["unshare", "-rmn", "true"], capture_output=True).returncode:
-        skip_unless_ci("this system forbids namespaces")
-
-
-def on_private_disk(folder, size, script):
-    """The start of a command that runs a shell script with an empty disk over `folder`."""
-    need_namespaces()
-    mount = f'mount -t tmpfs -o size={size} none "$0" || exit 99'
-    return ["unshare", "-rm", "sh", "-c", f"{mount}; {script}", str(folder)]
 
 
 def assert_identical(folder, reference):

@@ -1,9 +1,8 @@
-import os
-from pathlib import Path
-
 import pytest
+from checkout import ROOT
 from gnuradio import mimopilot as mp
 from hypothesis import HealthCheck, settings
+from processes import skip_unless_ci
 
 settings.register_profile(
     "quick",
@@ -15,14 +14,7 @@ settings.register_profile(
 )
 settings.load_profile("quick")
 
-SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
-
-
-def skip_unless_ci(reason):
-    """What CI is meant to have is a failure there, and a skip elsewhere."""
-    if os.environ.get("CI") == "true":
-        pytest.fail(reason)
-    pytest.skip(reason)
+SHARED_DATA = ROOT.parent / "shared" / "data"
 
 
 @pytest.fixture(scope="session")
@@ -30,6 +22,11 @@ def shared_data():
     if not SHARED_DATA.is_dir():
         skip_unless_ci("the real captures are not in ../shared/data")
     return SHARED_DATA
+
+
+@pytest.fixture
+def in_tmp_path(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
 
 
 @pytest.fixture(params=mp.kernel.vector_targets())

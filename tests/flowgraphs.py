@@ -4,6 +4,7 @@ import threading
 
 import numpy as np
 import pmt
+import pytest
 from gnuradio import blocks, gr
 from gnuradio import mimopilot as mp
 
@@ -67,6 +68,9 @@ def receive_chain(top, link, estimator=None, stages=None):
         stages |= {block.name(): block for block in (sync, cfo, deframer, estimator, tracker)}
         stages["detector"] = detector
     return sync, decoder
+
+
+both_wirings = pytest.mark.parametrize("wiring", [fused_receiver, receive_chain])
 
 
 class Reception:

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from campaigns import need_namespaces
+from processes import need_namespaces
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"

@@ -7,17 +7,14 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
+from checkout import EXAMPLES
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.recordings import analysis, measure, summary
 from recorded import analyze, stream
 
 LINK = mp.Link.preset("2x2")
-EXAMPLES = Path(__file__).parents[1] / "examples"
 
-
-@pytest.fixture(autouse=True)
-def in_a_scratch_folder(monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_tmp_path")
 
 
 @pytest.fixture

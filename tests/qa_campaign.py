@@ -5,17 +5,15 @@ import json
 import re
 import shutil
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
 from campaigns import SETUP, assert_identical, finished, invoke, run, setup_file
+from checkout import DOCS, EXAMPLES, ROOT
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.campaign import progress, runner, table
 from gnuradio.mimopilot.campaign.sweep import Sweep
 from gnuradio.mimopilot.setups.campaign_options import CampaignOptions
-
-ROOT = Path(__file__).parents[1]
 
 
 @pytest.fixture
@@ -206,7 +204,7 @@ def test_time_left_counts_only_this_runs_points(monkeypatch, capsys):
 
 
 def test_the_example_is_valid():
-    assert len(Sweep(mp.Setup.load(ROOT / "examples/training-designs.yaml"), "simulator").ids) == 16
+    assert len(Sweep(mp.Setup.load(EXAMPLES / "training-designs.yaml"), "simulator").ids) == 16
 
 
 @pytest.mark.filterwarnings("error")
@@ -230,6 +228,6 @@ def test_bench_measures_campaigns():
 
 
 def test_the_manual_lists_every_option_column_and_array(plain_campaign):
-    named = set(re.findall(r"`(\w+)`", (ROOT / "docs/campaigns.md").read_text()))
+    named = set(re.findall(r"`(\w+)`", (DOCS / "campaigns.md").read_text()))
     columns = set(plain_campaign.columns) - set(plain_campaign.sweep) | set(table.RADIO_FIGURES)
     assert {*CampaignOptions.docs(), *columns, *plain_campaign.point(0)} - named == set()

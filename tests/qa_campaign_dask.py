@@ -10,19 +10,10 @@ from contextlib import ExitStack
 
 import numpy as np
 import pytest
-from campaigns import (
-    SETUP,
-    assert_identical,
-    command,
-    finished,
-    on_private_disk,
-    run,
-    running,
-    setup_file,
-    wait_until,
-)
+from campaigns import SETUP, assert_identical, command, finished, run, setup_file
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.campaign import cluster
+from processes import on_private_disk, running, wait_until
 
 # Without a dashboard there is still a status page, by default on every interface.
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

@@ -6,17 +6,9 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from campaigns import (
-    assert_identical,
-    command,
-    finished,
-    on_private_disk,
-    run,
-    running,
-    setup_file,
-    wait_until,
-)
+from campaigns import assert_identical, command, finished, run, setup_file
 from gnuradio import mimopilot as mp
+from processes import on_private_disk, running, wait_until
 
 
 def state_and_parent(pid):

@@ -5,8 +5,9 @@ from datetime import datetime
 
 import numpy as np
 import pytest
-from campaigns import command, finished, need_namespaces, setup_file
+from campaigns import command, finished, setup_file
 from gnuradio import mimopilot as mp
+from processes import unshare
 
 # Its channel has the setup's SNR at a transmit gain of 20 dB.
 RADIO = {"device": "type=mimopilot_sim,nominal_gain=20", "frequency": 2.45e9, "tx_gain": 20}
@@ -14,12 +15,11 @@ CHANNEL = {"profile": "awgn", "snr_db": 25, "cfo": 0.2}
 
 
 def on_radio(folder, *options, report=False, **changes):
-    need_namespaces()
     setup = setup_file(folder, **{"radio": RADIO, "channel": CHANNEL, "frames": 30} | changes)
     arguments = command(setup, folder / "out", *options)
     if report:
         arguments.remove("--no-report")
-    done = subprocess.run(["unshare", "-rn", *arguments], capture_output=True, text=True)
+    done = subprocess.run([*unshare(), *arguments], capture_output=True, text=True)
     assert "Traceback" not in done.stderr
     return done
 

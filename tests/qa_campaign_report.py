@@ -11,8 +11,7 @@ from html.parser import HTMLParser
 
 import numpy as np
 import pytest
-from campaigns import need_namespaces, run
-from conftest import skip_unless_ci
+from campaigns import run
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.campaign import table
 from gnuradio.mimopilot.campaign.report.canvas import STYLE
@@ -22,6 +21,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib import style
 from matplotlib.image import imread
+from processes import skip_unless_ci, unshare
 
 NAME = '=1+1</title><script>document.title = "ran"</script> $\\frac$ Küche'
 NOTES = '@SUM(1;2)\n<img src=x onerror="document.title = 1">;=2+2\t-3'
@@ -72,10 +72,10 @@ def test_the_page_holds_its_plots_the_setup_and_the_users_text(results):
 def test_chromium_shows_the_page_on_its_own(results, tmp_path):
     if not shutil.which("chromium"):
         skip_unless_ci("chromium is not installed")
-    need_namespaces()
     alone = shutil.copy(results.folder / "report.html", tmp_path)
     arguments = [
-        *("unshare", "-rn", "chromium", "--headless", "--disable-gpu", "--no-first-run"),
+        *unshare(),
+        *("chromium", "--headless", "--disable-gpu", "--no-first-run"),
         "--no-sandbox",  # Its own refuses root, which is who we are in the namespace.
         *(f"--user-data-dir={tmp_path}/profile", f"--screenshot={tmp_path}/page.png"),
         *("--window-size=1300,900", "--dump-dom", f"file://{alone}"),

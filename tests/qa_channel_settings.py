@@ -2,10 +2,10 @@
 
 import json
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pytest
+from checkout import DOCS
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.simulation import config_text
 
@@ -148,5 +148,5 @@ def test_real_measurements_keep_their_shape(shared_data):
 
 
 def test_the_manual_names_every_setting():
-    manual = (Path(__file__).resolve().parents[1] / "docs" / "channel.md").read_text()
+    manual = (DOCS / "channel.md").read_text()
     assert [key for key in mp.Channel.docs() if f"`{key}`" not in manual] == []

@@ -13,19 +13,16 @@ from gnuradio.mimopilot.training.correlators import (
 from hypothesis import given
 from hypothesis import strategies as st
 from reference import designs
+from reference.receive import gaussian
 
 GOLAY = {"golay_fft", "golay_recursion", "golay_egc_fgc", "golay_fgc"}
-
-
-def noise(rng, *shape):
-    return rng.normal(size=(*shape, 2)) @ [1, 1j] / np.sqrt(2)
 
 
 def assert_all_equal_the_dense_product(link, expected_names):
     names = applicable_correlators(link.training)
     assert {"general", "direct", *expected_names} <= set(names)
     matrix = designs.training_matrix(link)
-    received = noise(np.random.default_rng(0), 3, len(matrix))
+    received = gaussian(np.random.default_rng(0), 3, len(matrix))
     expected = received @ matrix.conj()
     spectra = np.fft.fft(received.reshape(3, link.training.count, -1), norm="ortho")
     for name in names:
@@ -106,8 +103,8 @@ def test_golay_blue_and_lmmse_are_equations_26_to_31(guard, correlator):
     rng, matrix = np.random.default_rng(3), designs.training_matrix(link)
     energy, powers = np.sum(np.abs(matrix[:, 0]) ** 2), np.exp(-np.arange(8.0))
     variance = 0.05 * energy
-    cir = noise(rng, 40, 8, 4, 8) * np.sqrt(powers)
-    received = cir.reshape(40, 8, -1) @ matrix.T + noise(rng, 40, 8, len(matrix)) * variance**0.5
+    cir = gaussian(rng, 40, 8, 4, 8) * np.sqrt(powers)
+    received = cir.reshape(40, 8, -1) @ matrix.T + gaussian(rng, 40, 8, len(matrix)) * variance**0.5
     frames = np.zeros((40, 8, link.frame_len), complex)
     for start, block in zip(link.frame.training_starts, np.split(received, 2, -1), strict=True):
         first = start + (link.cp_len if guard == "cp" else 0)

@@ -3,11 +3,11 @@
 import json
 import re
 import shlex
-from pathlib import Path
 
 import numpy as np
 import pytest
 import scipy.io
+from checkout import DOCS
 from click.testing import CliRunner
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot import theory
@@ -16,7 +16,6 @@ from gnuradio.mimopilot.training import KINDS
 from reference import channel_error
 from reference.designs import training_matrix
 
-DOCS = Path(__file__).parents[1] / "docs"
 SMALL = "--set fft_len=16 --set tones=12 --set taps=3 --set tx_antennas=2 --set payload_bytes=20"
 
 
@@ -28,9 +27,7 @@ def data(arguments):
     return json.loads(text(f"{arguments} --json"))
 
 
-@pytest.fixture(autouse=True)
-def in_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_tmp_path")
 
 
 def test_one_design_is_predicted_in_the_setups_channel():

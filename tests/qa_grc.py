@@ -1,22 +1,20 @@
 """The GRC definitions, the example flowgraphs, and the manual's examples."""
 
-import os
 import re
 import shutil
-import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 import yaml
+from checkout import EXAMPLES, ROOT
 from flowgraphs import run, tap
 from gnuradio import blocks, gr
 from gnuradio import mimopilot as mp
 from gnuradio.grc.core.platform import Platform
 from gnuradio.mimopilot.training.correlators import CORRELATORS
+from processes import grc_output
 
-ROOT = Path(__file__).resolve().parents[1]
 STAGES = [
     *("transmitter", "frame_encoder", "training_inserter", "framer", "receiver", "frame_sync"),
     *("cfo_estimator", "deframer", "channel_estimator", "phase_tracker", "detector"),
@@ -30,24 +28,17 @@ def home(tmp_path_factory):
     return tmp_path_factory.mktemp("home")
 
 
-def output_of(command, home):
-    environment = os.environ | {"HOME": str(home), "QT_QPA_PLATFORM": "offscreen"}
-    done = subprocess.run(command, env=environment, cwd=home, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
 @pytest.fixture(scope="module")
 def examples(home):
     names = "loopback_stages", "loopback_qt", "alamouti", "uplink", "golay", "sounder", "hopping"
-    files = [ROOT / "examples" / f"{name}.grc" for name in names]
-    output_of([shutil.which("grcc"), "-o", home, *files], home)
+    files = [EXAMPLES / f"{name}.grc" for name in names]
+    grc_output([shutil.which("grcc"), "-o", home, *files], home)
     return home
 
 
 def printed(examples, command):
     script, *arguments = command.split()
-    return output_of([sys.executable, f"{script}.py", "--frames", "12", *arguments], examples)
+    return grc_output([sys.executable, f"{script}.py", "--frames", "12", *arguments], examples)
 
 
 @pytest.mark.parametrize("command", ["loopback_stages", "alamouti", "golay", "golay --guard cp"])
@@ -108,7 +99,7 @@ os._exit(0)
 
 
 def test_qt_example_plots_and_follows_its_sliders(examples):
-    text = output_of([sys.executable, "-c", QT_RUN], examples)
+    text = grc_output([sys.executable, "-c", QT_RUN], examples)
     cfos = [float(value) for value in re.findall(r"cfo (\S+)", text)]
     assert cfos == pytest.approx([0.2, -3], abs=0.01)
     assert int(re.search(r"drawn (\d+)", text)[1]) > 0

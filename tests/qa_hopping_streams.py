@@ -2,13 +2,19 @@
 
 import numpy as np
 import pytest
-from flowgraphs import Reception, Transmission, air, fused_receiver, receive_chain, seeded
+from flowgraphs import (
+    Reception,
+    Transmission,
+    air,
+    both_wirings,
+    receive_chain,
+    seeded,
+)
 from gnuradio import mimopilot as mp
 from pytest import approx
 
 CONTINUOUS = mp.Link.preset("hopping", preamble=False)
 both_modes = pytest.mark.parametrize("preamble", [True, False])
-both_wirings = pytest.mark.parametrize("wiring", [fused_receiver, receive_chain])
 
 
 @both_modes

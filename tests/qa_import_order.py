@@ -2,11 +2,11 @@
 
 import ast
 import re
-from pathlib import Path
 
-ROOT = Path(__file__).parents[1]
+from checkout import DOCS, ROOT
+
 PACKAGE = ROOT / "python" / "mimopilot"
-PYTHON_SECTION = (ROOT / "docs" / "architecture.md").read_text().partition("## Python")[2]
+PYTHON_SECTION = (DOCS / "architecture.md").read_text().partition("## Python")[2]
 ORDER = re.findall(r"^\| `(\w+)` \|", PYTHON_SECTION, re.MULTILINE)
 
 

@@ -1,19 +1,16 @@
 """Alamouti, uplink, Golay and sounding links, in flowgraphs through the simulated channel."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
-from flowgraphs import Reception, Transmission, fused_receiver, receive_chain, seeded
+from checkout import EXAMPLES
+from flowgraphs import Reception, Transmission, both_wirings, seeded
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.flow import Loopback
 from scipy.io import loadmat
+from streams import DATA_PRESETS
 
-EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 UPLINK = mp.Link.preset("uplink")
 UNEQUAL = mp.Channel(snr_db=20, cfo=[0.2, 0.3], power_db=[0, -6], delay=[0, 1.5])
-DATA_PRESETS = [name for name in mp.link.preset_names() if mp.Link.preset(name).payload_bytes]
-both_wirings = pytest.mark.parametrize("wiring", [fused_receiver, receive_chain])
 
 
 def pdus_of(user, pdus):

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from checkout import DOCS, EXAMPLES
 from flowgraphs import seeded
 from gnuradio import mimopilot as mp
 
-EXAMPLE = str(Path(__file__).resolve().parents[1] / "examples" / "python_estimator.py")
+EXAMPLE = str(EXAMPLES / "python_estimator.py")
 
 
 def test_the_script_prints_its_frames(capsys):
@@ -28,6 +29,6 @@ def test_it_decodes_and_agrees_with_our_least_squares(preset):
 
 
 def test_the_manual_shows_the_block_that_is_tested():
-    manual = (Path(EXAMPLE).parents[1] / "docs" / "extending.md").read_text()
+    manual = (DOCS / "extending.md").read_text()
     [shown] = [code for code in re.findall(r"```python\n(.*?)```", manual, re.S) if "cir" in code]
     assert shown in Path(EXAMPLE).read_text()

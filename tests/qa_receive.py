@@ -1,4 +1,4 @@
-"""mp.receive against the contract."""
+"""mp.receive against the manual's equation and conventions."""
 
 import numpy as np
 import pytest

@@ -4,8 +4,8 @@ import shlex
 import shutil
 
 import pytest
-from campaigns import need_namespaces
 from installs import ROOT, output_of
+from processes import need_namespaces
 
 BASICS = ["bash", "dirname", "env", "flock", "mkdir", "readlink", "sed", "tail"]
 LOGGED = 'echo "${0##*/} $*" >>"$HOME/calls"'

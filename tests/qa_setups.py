@@ -3,16 +3,15 @@
 import json
 import pickle
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
+from checkout import DOCS, EXAMPLES
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.link import preset_names
 from gnuradio.mimopilot.settings import values
 from gnuradio.mimopilot.setups.assignments import parse_assignments
 
-ROOT = Path(__file__).parents[1]
 CLEAN = """\
 preset: 2x2
 link:
@@ -216,9 +215,7 @@ def test_loading_a_link_checks_the_whole_file(tmp_path):
         mp.Link.load(tmp_path / "setup.yaml")
 
 
-@pytest.mark.parametrize(
-    "path", sorted(ROOT.glob("examples/**/*.yaml")), ids=lambda path: path.name
-)
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("**/*.yaml")), ids=lambda path: path.name)
 def test_the_examples_load(path):
     assert mp.Setup.load(path).link.frame_len > 0
 
@@ -227,6 +224,6 @@ def test_the_examples_load(path):
     ("heading", "section"), [("Top-level keys", mp.Setup), ("Link keys", mp.Link)]
 )
 def test_the_manual_lists_every_key(heading, section):
-    text = (ROOT / "docs/setups.md").read_text().split(f"## {heading}\n")[1].split("\n## ")[0]
+    text = (DOCS / "setups.md").read_text().split(f"## {heading}\n")[1].split("\n## ")[0]
     text = re.sub(r"\[([^]]+)\]\(\S+\)", r"\1", text)
     assert dict(re.findall(r"^\| `(\w+)` \|.*\| (.*) \|$", text, re.MULTILINE)) == section.docs()

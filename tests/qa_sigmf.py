@@ -12,23 +12,15 @@ import numpy as np
 import pytest
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.recordings import SigmfRecorder, open_recording
-from recorded import analyze, samples_of, stream
+from recorded import analyze, samples_of, stream, validated
 from sigmf import sigmffile
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("error::UserWarning"),
+    pytest.mark.usefixtures("in_tmp_path"),
+]
 
 LINK = mp.Link(tx_antennas=2, rx_antennas=3, payload_bytes=20, modulation="16qam", sample_rate=2e6)
-
-
-@pytest.fixture(autouse=True)
-def in_a_scratch_folder(monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
-
-
-def validated(name):
-    recording = sigmffile.fromfile(f"{name}.sigmf-meta")
-    recording.validate()
-    return recording
 
 
 def read(name):

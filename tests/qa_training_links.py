@@ -6,14 +6,11 @@ from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.flow import Loopback
 from gnuradio.mimopilot.training import KINDS
 from reference import designs
+from reference.receive import gaussian
 
 # Kinds that send no training blocks have their own tests.
 BLOCK_KINDS = [kind for kind in KINDS if kind != "hopping"]
 OPTIONS = {"custom": {"tones": np.exp(1j * np.pi * np.arange(64) ** 2 / 64)}}
-
-
-def noise(rng, *shape):
-    return rng.normal(size=(*shape, 2)) @ [1, 1j] / np.sqrt(2)
 
 
 def training(kind):
@@ -31,9 +28,9 @@ def test_least_squares_reaches_its_bound(kind, guard):
     fields = {"tones": 64, "taps": 8, "guard": guard, "rx_antennas": 8, "payload_bytes": 20}
     link = mp.Link(tx_antennas=3, estimator="ls", training=training(kind), **fields)
     rng, matrix = np.random.default_rng(5), designs.training_matrix(link)
-    cir, variance = noise(rng, 60, 8, 3, 8), 1e-3 * link.frame.power
+    cir, variance = gaussian(rng, 60, 8, 3, 8), 1e-3 * link.frame.power
     clean = through(cir, mp.transmit(link, b"data between the halves"[:20]))
-    estimate = mp.estimate_channel(link, clean + noise(rng, *clean.shape) * variance**0.5)
+    estimate = mp.estimate_channel(link, clean + gaussian(rng, *clean.shape) * variance**0.5)
     bound = variance * np.linalg.inv(matrix.conj().T @ matrix).diagonal().real.mean()
     assert 10 * np.log10(np.mean(np.abs(estimate - cir) ** 2) / bound) == pytest.approx(0, abs=0.2)
 
@@ -47,9 +44,9 @@ def test_data_arrives_with_unknown_timing_and_cfo(kind, preset, guard):
     sent = np.pad(mp.transmit(link, payload), [(0, 0), (333, 400)])
     powers = 0.5 ** np.arange(1, 9)
     for _ in range(3):
-        clean = through(noise(rng, link.rx_antennas, len(sent), 8) * np.sqrt(powers), sent)
+        clean = through(gaussian(rng, link.rx_antennas, len(sent), 8) * np.sqrt(powers), sent)
         turned = clean * np.exp(2j * np.pi * 0.3 * np.arange(clean.shape[1]) / link.fft_len)
-        samples = turned + noise(rng, *clean.shape) * np.sqrt(link.frame.power / 10**2.5)
+        samples = turned + gaussian(rng, *clean.shape) * np.sqrt(link.frame.power / 10**2.5)
         assert [frame.payloads for frame in mp.receive(link, samples)] == [[payload]]
 
 

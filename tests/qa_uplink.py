@@ -66,7 +66,7 @@ def test_other_uplinks(fields):
     np.testing.assert_allclose([frames[0].cfo for frames in received], [cfo] * 40, atol=0.01)
 
 
-def test_each_user_has_its_own_offset_in_the_contracts_equation():
+def test_each_user_has_its_own_offset_in_the_frames_equation():
     sent = all_users(LINK)
     samples = through(LINK, sent, faded_taps(LINK, np.random.default_rng(0)), [0.2, 0.3])
     (frame,) = mp.receive(LINK, np.pad(samples, [(0, 0), (100, 100)]))

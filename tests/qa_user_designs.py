@@ -4,17 +4,16 @@ import csv
 import json
 import os
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
+from checkout import DOCS, EXAMPLES
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.settings import settings
 from gnuradio.mimopilot.training import KINDS, Design, Training, register
 from gnuradio.mimopilot.training.plugins import import_user_designs
 
-ROOT = Path(__file__).parents[1]
-EXAMPLE = ROOT / "examples" / "m_sequence.py"
+EXAMPLE = EXAMPLES / "m_sequence.py"
 LINK = ("--preset", "2x2", "--set", "training.kind=m_sequence", "--set", "estimator=ls")
 
 
@@ -29,7 +28,7 @@ def mimopilot(*arguments, status=0):
 
 def test_the_manual_shows_the_example_as_it_is():
     code = EXAMPLE.read_text().split('"""\n', 1)[1].strip()
-    assert code in (ROOT / "docs" / "extending.md").read_text()
+    assert code in (DOCS / "extending.md").read_text()
 
 
 def test_the_example_carries_data_with_the_error_that_is_predicted():

@@ -15,31 +15,21 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import sigmf
-from campaigns import on_private_disk
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.radio.schedule import Schedule
-from recorded import analyze
-from usrps import command_line, isolated, measured, outcome, radio, sim, unshare
+from processes import on_private_disk, unshare
+from recorded import analyze, validated
+from usrps import command_line, isolated, measured, outcome, radio, sim
 
 LINK = mp.Link.preset("2x2")
 ENDLESS = "--frames", 10**9
 SLOW = "--set=sample_rate=250e3"
 
-
-@pytest.fixture(autouse=True)
-def in_a_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_tmp_path")
 
 
 def command(*arguments, **options):
     return outcome(command_line(*arguments, **options))
-
-
-def validated(name):
-    recording = sigmf.sigmffile.fromfile(f"{name}.sigmf-meta")
-    recording.validate()
-    return recording
 
 
 def transmitter_has_stopped(air="air"):

@@ -1,35 +1,23 @@
 """The `usrp` block and the flowgraphs that use it, on the simulated USRP."""
 
 import json
-import os
 import re
 import shutil
-import subprocess
 import sys
 import threading
 import time
-from pathlib import Path
 
 import pytest
+from checkout import EXAMPLES
 from gnuradio import gr
 from gnuradio import mimopilot as mp
-from usrps import CLEAN, isolated, radio, sim, unshare
-
-EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
-
-
-def finished(command, folder):
-    """In the namespace, and with the plug-in left for the package to find."""
-    environment = os.environ | {"HOME": str(folder), "QT_QPA_PLATFORM": "offscreen"}
-    environment.pop("UHD_MODULE_PATH", None)
-    options = {"env": environment, "cwd": folder, "capture_output": True, "text": True}
-    return subprocess.run([*unshare(), *command], timeout=120, **options)
+from processes import grc_output, unshare
+from usrps import CLEAN, isolated, radio, sim
 
 
 def output_of(command, folder):
-    done = finished(command, folder)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+    """In the namespace, and with the plug-in left for the package to find."""
+    return grc_output([*unshare(), *command], folder, UHD_MODULE_PATH=None)
 
 
 @pytest.fixture(scope="module")

@@ -8,13 +8,12 @@ import pytest
 from flowgraphs import run, tag, tap
 from gnuradio import blocks, gr
 from gnuradio import mimopilot as mp
-from gnuradio.mimopilot.link import preset_names
 from gnuradio.mimopilot.radio.schedule import Schedule
 from gnuradio.mimopilot.radio.stream_gate import stream_gate
+from streams import DATA_PRESETS
 from usrps import CLEAN, isolated, measured, radio, sim
 
 LINK = mp.Link.preset("2x2")
-DATA_PRESETS = [name for name in preset_names() if mp.Link.preset(name).payload_bytes]
 FAULTS = "overflows", "underflows", "late"
 
 

@@ -2,13 +2,13 @@
 
 import re
 import shlex
-from pathlib import Path
 
 import attrs
+from checkout import DOCS
 from gnuradio import mimopilot as mp
 from usrps import isolated, outcome, sim
 
-PAGE = (Path(__file__).resolve().parents[1] / "docs/usrp.md").read_text()
+PAGE = (DOCS / "usrp.md").read_text()
 
 
 def section(title):

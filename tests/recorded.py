@@ -6,6 +6,7 @@ import numpy as np
 from click.testing import CliRunner
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.cli.main import mimopilot
+from sigmf import sigmffile
 
 GAP = 300
 
@@ -33,3 +34,9 @@ def analyze(*arguments):
 
 def samples_of(recording, antennas):
     return np.concatenate([chunk.samples for chunk in recording.chunks(antennas)], axis=1)
+
+
+def validated(name):
+    recording = sigmffile.fromfile(f"{name}.sigmf-meta")
+    recording.validate()
+    return recording

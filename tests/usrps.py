@@ -15,6 +15,7 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 
 from gnuradio import mimopilot as mp
+from processes import unshare
 
 CLEAN = {"profile": "awgn", "snr_db": 30}
 FREQUENCY = 2.45e9
@@ -27,14 +28,6 @@ def sim(arguments=""):
 
 def radio(arguments="", **settings):
     return mp.Radio(**{"device": sim(arguments), "frequency": FREQUENCY} | settings)
-
-
-def unshare():
-    """The start of a command line that runs in the namespace."""
-    from campaigns import need_namespaces  # It loads pytest, which the worker can do without.
-
-    need_namespaces()
-    return "unshare", "-rn"
 
 
 def command_line(name, *arguments, device=""):

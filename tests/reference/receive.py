@@ -1,4 +1,4 @@
-"""The contract's equation, and the linear estimators, in dense NumPy."""
+"""The equation that defines a Frame, and the linear estimators, in dense NumPy."""
 
 import numpy as np
 
