@@ -5,8 +5,8 @@ import sys
 
 
 def main() -> None:
-    if sys.argv[1:2] == ["campaign"]:
-        # A campaign's workers have a thread each. If the run has too, they can be copies of it.
+    if sys.argv[1:2] in (["campaign"], ["reproduce"]):
+        # Their workers have a thread each. If the run has too, they can be copies of it.
         os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
     try:
         from gnuradio.mimopilot.cli import main as commands

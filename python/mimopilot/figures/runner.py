@@ -7,8 +7,6 @@ import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 
-from threadpoolctl import threadpool_limits
-
 from .figure import Figure, Outcome
 
 
@@ -23,7 +21,6 @@ def _prepare_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    threadpool_limits(1)  # The matrices are small, and more threads only spin.
 
 
 def computed(
