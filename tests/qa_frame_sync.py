@@ -44,6 +44,19 @@ def test_offsets_over_eight_spacings_are_acquired(preset):
     np.testing.assert_allclose([f.cfo[0] for f in mp.receive(link, samples)], offsets, atol=0.01)
 
 
+@pytest.mark.parametrize("fft_len", [64, 256])
+@pytest.mark.parametrize(("gain", "spare"), [(4, 3), (0.7, 0)])
+def test_the_window_holds_two_paths_at_its_far_ends(fft_len, gain, spare):
+    link = mp.Link.preset("2x2", fft_len=fft_len, payload_bytes=40)
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        cir = np.zeros((2, 2, link.taps - spare), complex)
+        cir[..., 0], cir[..., -1] = gaussian(rng, 2, 2), gain * gaussian(rng, 2, 2)
+        samples = np.pad(through(link, all_users(link), cir), [(0, 0), (500, 500)])
+        (frame,) = mp.receive(link, samples + 0.003 * gaussian(rng, *samples.shape))
+        assert 500 - spare <= frame.start <= 500
+
+
 def test_max_cfo_widens_the_search():
     samples, _ = stream(LINK, 1, cfo=-27.4)
     assert delivered(mp.receive(LINK, samples)) == []

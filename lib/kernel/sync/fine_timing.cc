@@ -117,7 +117,22 @@ fine_timing::placement fine_timing::place()
                 best_misfit = misfit;
             }
         }
-    return {preferred + best * step, path};
+    int found = preferred + best * step;
+
+    // A path far from the strongest is past the reach of that descent, and shows in the misfit.
+    if (best_misfit > 3 * noise * spare_bins) {
+        double to_beat = best_misfit / 2;
+        const auto search = [&](int latest, int count, int stride) {
+            for (int start = latest; start > latest - count; start -= stride)
+                if (const double misfit = unexplained(start); misfit < to_beat) {
+                    to_beat = misfit;
+                    found = start;
+                }
+        };
+        search(peak, d_taps, step);
+        search(found + step - 1, 2 * step - 1, std::max(1, step / 4));
+    }
+    return {found, path};
 }
 
 } // namespace gr::mimopilot::kernel
