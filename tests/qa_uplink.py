@@ -66,6 +66,21 @@ def test_other_uplinks(fields):
     np.testing.assert_allclose([frames[0].cfo for frames in received], [cfo] * 40, atol=0.01)
 
 
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"tx_antennas": [1, 1, 1], "tones": 32},
+        {"tx_antennas": [2, 1], "training": "par_fd"},
+        {"tx_antennas": [2, 1], "training": "newman"},
+    ],
+    ids=str,
+)
+def test_users_whom_only_the_whole_training_tells_apart(fields):
+    link = mp.Link(payload_bytes=200, rx_antennas=4, **fields)
+    received = list(receive_many(link, 20, [0.2] * link.users, np.ones(link.users)))
+    assert losses(link, received).max() == 0
+
+
 def test_each_user_has_its_own_offset_in_the_frames_equation():
     sent = all_users(LINK)
     samples = through(LINK, sent, faded_taps(LINK, np.random.default_rng(0)), [0.2, 0.3])

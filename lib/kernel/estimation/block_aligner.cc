@@ -109,16 +109,30 @@ double block_aligner::measure(int user, double noise)
     return precision > 0 ? std::arg(agreement) * precision / (precision + prior) : 0;
 }
 
+void block_aligner::fit(in training)
+{
+    d_fit.correlate(training, d_early);
+    d_fit.solve_roughly(d_early, d_responses);
+    d_transform(d_responses, d_spectra);
+}
+
+//! This user's part of the training, by the last fit.
 void block_aligner::predict(int user)
 {
     const auto& model = d_fit.model;
-    d_fit.correlate(d_own, d_early);
-    d_fit.solve_roughly(d_early, d_responses);
-    d_transform(d_responses, d_spectra);
     for (int antenna = 0; antenna < d_link.rx_antennas; ++antenna)
         model.predict(
             user, row(d_spectra, antenna, model.antennas * model.bins),
             row(d_predicted, user * d_link.rx_antennas + antenna, model.blocks * model.bins));
+}
+
+//! The energy that all users' predictions leave.
+double block_aligner::misfit(in training)
+{
+    std::ranges::copy(training, d_half.begin());
+    for (int user = 0; user < d_link.users(); ++user)
+        add_scaled(row(d_predicted, user, d_own.size()), -1, d_half);
+    return energy(d_half);
 }
 
 std::span<const cf> block_aligner::align(const rx_frame& frame)
@@ -132,13 +146,19 @@ std::span<const cf> block_aligner::align(const rx_frame& frame)
         return d_aligned;
     }
 
-    std::ranges::fill(d_predicted, cf());
+    // Half of the blocks may not tell the users apart, so all of them give the first estimates.
+    fit(frame.training);
+    for (int user = 0; user < d_link.users(); ++user)
+        predict(user);
+    const double misfit_as_received = misfit(frame.training);
+
     for (int round = 0; round < rounds_with_several_users; ++round)
         for (int user = 0; user < d_link.users(); ++user) {
             isolate(user, frame.training);
             const double step = measure(user, frame.info.noise);
             d_phases[user] += step;
             turn(d_own, -step, d_own);
+            fit(d_own);
             predict(user);
         }
     // Each user's part is put back as if it had not turned; what no user explains stays as it is.
@@ -149,7 +169,9 @@ std::span<const cf> block_aligner::align(const rx_frame& frame)
         add_scaled(d_half, -1, d_aligned);
         add_scaled(predicted, 1, d_aligned);
     }
-    return d_aligned;
+    // Where the training cannot show a user's phase, the search ends anywhere and gains nothing.
+    const double by_chance = d_link.users() * frame.info.noise * d_fit.model.bins;
+    return misfit(d_aligned) + by_chance < misfit_as_received ? in(d_aligned) : in(frame.training);
 }
 
 } // namespace gr::mimopilot::kernel

@@ -26,7 +26,9 @@ private:
     void isolate(int user, std::span<const cf> training);
     void turn(std::span<const cf> from, double phase, std::span<cf> to);
     double measure(int user, double noise);
+    void fit(std::span<const cf> training);
     void predict(int user);
+    double misfit(std::span<const cf> training);
 
     const layout& d_link;
     linear_fit& d_fit;
