@@ -130,6 +130,7 @@ fine_timing::placement fine_timing::place()
                 }
         };
         search(peak, d_taps, step);
+        search(peak - d_taps + 1, 1, 1);
         search(found + step - 1, 2 * step - 1, std::max(1, step / 4));
     }
     return {found, path};
