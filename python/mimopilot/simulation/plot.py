@@ -116,6 +116,6 @@ class RunPlot:
         of_channel.plot(frames[ok], decibels(errors[ok]), ".", label="delivered")
         of_channel.plot(frames[~ok], decibels(errors[~ok]), "x", color="C3", label="found but lost")
         if bound_db is not None:
-            of_channel.axhline(bound_db, color="black", linewidth=1, label="predicted mean")
+            of_channel.axhline(bound_db, color="black", linewidth=1, label="from noise alone")
         for user, row in enumerate(cfo_errors.T):
             of_cfo.plot(frames, row, ".", label=f"user {user}")
