@@ -9,11 +9,10 @@ from gnuradio import gr
 from tqdm import tqdm
 
 from ..benchmark import CFO, FULL, PARTS, QUICK, Case, Plan, machine, plot_losses
-from ..settings import under
 from ..setups import Setup
-from ..simulation.plot import checked_plot_path
 from .options import command, setup_options
 from .output import Result, columns
+from .plot_path import checked_plot_path
 
 _HEADINGS = {
     "msps": "ours",
@@ -96,8 +95,7 @@ def bench(
     Leave the machine idle, and compare only within a run.
     The part campaign takes three minutes more, and runs only when it is named.
     """
-    with under("--plot"):
-        path = None if plot is None else checked_plot_path(plot)
+    path = checked_plot_path(plot)
     plan = _plan(setup_file, changes, quick)
     usual = set(PARTS) - {"campaign", *(["scaling", "null_search"] if plan.own else [])}
     wanted = {*(parts or usual), *(["sensitivity"] if path else [])}

@@ -17,8 +17,8 @@ from ..training.registry import parse_design
 from .design_text import comparison, heading, report
 from .options import command, setup_options
 from .output import Result
+from .plot_path import PLOT_ENDINGS
 
-_PLOT_ENDINGS = (".png", ".pdf", ".svg")
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
 
@@ -52,8 +52,8 @@ def _compared(setup: Setup, given: tuple[str, ...], max_par_db: float | None) ->
 
 def _check_paths(plot: Path | None, exports: tuple[Path, ...]) -> None:
     """Before any work is done."""
-    if plot and plot.suffix.lower() not in _PLOT_ENDINGS:
-        raise ValueError(f"{plot}: the ending names the format; use {', '.join(_PLOT_ENDINGS)}")
+    if plot and plot.suffix.lower() not in PLOT_ENDINGS:
+        raise ValueError(f"{plot}: the ending names the format; use {', '.join(PLOT_ENDINGS)}")
     for path in exports:
         advisor.check_export_path(path)
     for path in (plot, *exports) if plot else exports:

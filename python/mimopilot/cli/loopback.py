@@ -8,12 +8,12 @@ import click
 from tqdm import tqdm
 
 from ..flow import Loopback
-from ..settings import under
 from ..setups import Setup
 from ..simulation import Trial
-from ..simulation.plot import RunPlot, checked_plot_path
+from ..simulation.plot import RunPlot
 from .options import command, setup_options
 from .output import Result, columns, tell
+from .plot_path import checked_plot_path
 from .sounding import Sounding, channel_rows
 
 
@@ -73,8 +73,7 @@ def loopback(setup: Setup, plot: str | None) -> Result:
     A sounding link (--set payload_bytes=0) also gives each frame's delay profile, delay spread,
     condition number and capacity. Ctrl-C stops sending, and reports on the frames that were sent.
     """
-    with under("--plot"):
-        path = None if plot is None else checked_plot_path(plot)
+    path = checked_plot_path(plot)
     graph = Loopback(setup.link, setup.channel, setup.seed)
     picture = RunPlot(setup.link, setup.channel)
     sounding = None if setup.link.payload_bytes else Sounding(setup.link)

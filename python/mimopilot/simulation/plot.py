@@ -1,6 +1,5 @@
 """A picture of a run through the simulated channel."""
 
-import os
 from pathlib import Path
 from typing import Any
 
@@ -21,16 +20,6 @@ _SOUNDED = {
     "condition_number": "Condition number",
     "capacity": "Capacity, bit/s/Hz",
 }
-
-
-def checked_plot_path(name: str) -> Path:
-    """Raises ValueError now for what would fail only after the run."""
-    path = Path(name).expanduser()
-    if path.suffix.lower() not in (".png", ".pdf", ".svg") or path.is_dir():
-        raise ValueError(f"{name!r} is not a picture's name; end it in .png, .pdf or .svg")
-    if not path.parent.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise ValueError(f"cannot write {path}; name a folder that exists and is writable")
-    return path
 
 
 class RunPlot:
