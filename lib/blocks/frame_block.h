@@ -45,6 +45,7 @@ public:
             d_written.assign(outputs.size(), 0);
             d_writing = true;
         }
+        end_work();
         return !d_writing && ended() ? WORK_DONE : WORK_CALLED_PRODUCE;
     }
 
@@ -73,6 +74,7 @@ protected:
     //! Sets the items that each input must hold for `next_frame` to get any further.
     virtual void require(gr_vector_int&) {}
     virtual void begin_work(work_input&) {}
+    virtual void end_work() {}
     virtual bool ended() const { return false; }
     //! Forgets the previous run's streams.
     virtual void restart() {}

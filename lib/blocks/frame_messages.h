@@ -37,10 +37,16 @@ public:
             d_made.emplace_back(names().frames, measurements(link, frame, *report));
     }
 
-    void publish(gr::basic_block& block) const
+    void append(const frame_messages& later)
+    {
+        d_made.insert(d_made.end(), later.d_made.begin(), later.d_made.end());
+    }
+
+    void publish(gr::basic_block& block)
     {
         for (const auto& [port, message] : d_made)
             block.message_port_pub(port, message);
+        d_made.clear();
     }
 
 private:

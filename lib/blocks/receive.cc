@@ -75,9 +75,11 @@ private:
         return true;
     }
 
+    void end_work() override { d_outbox.publish(*this); }
+
     void deliver(const frame_job& job)
     {
-        job.messages.publish(*this);
+        d_outbox.append(job.messages);
         if (job.outputs > 0) {
             std::ranges::copy(job.csi, d_csi.begin());
             tag_frame(names().frame_info, job.tag);
@@ -87,6 +89,7 @@ private:
     }
 
     frame_pool d_pool;
+    frame_messages d_outbox; //!< Sent together, as waking the reader costs a fifth of a frame
     kernel::buffer<cf> d_csi, d_symbols;
 };
 
