@@ -4,9 +4,9 @@ set(sanitize -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-reco
 target_compile_options(mimopilot-kernels PUBLIC ${sanitize} -Og -g1 -march=native)
 target_compile_definitions(mimopilot-kernels PUBLIC HWY_COMPILE_ONLY_STATIC _GLIBCXX_ASSERTIONS)
 
-# Nor are the channel and the transmitter built.
+# Nor is the channel built, but for its parser.
 get_target_property(unused mimopilot-kernels SOURCES)
-list(FILTER unused INCLUDE REGEX "/channel/|/(framer|frame_encoder|training_inserter|transmitter)\\.")
+list(FILTER unused INCLUDE REGEX "/channel/")
 list(FILTER unused EXCLUDE REGEX "/config\\.cc")
 set_source_files_properties(${unused} TARGET_DIRECTORY mimopilot-kernels
                             PROPERTIES HEADER_FILE_ONLY ON)
