@@ -57,6 +57,25 @@ def test_the_window_holds_two_paths_at_its_far_ends(fft_len, gain, spare):
         assert 500 - spare <= frame.start <= 500
 
 
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"tx_antennas": 2, "rx_antennas": 16},
+        {"tx_antennas": 8, "rx_antennas": 32},
+        {"tx_antennas": 4, "rx_antennas": 8, "fft_len": 48},
+        {"tx_antennas": 4, "rx_antennas": 8, "fft_len": 128},
+    ],
+    ids=str,
+)
+def test_many_antennas_do_not_settle_for_a_wrong_offset(fields):
+    link, rng = mp.Link(payload_bytes=20, **fields), np.random.default_rng(0)
+    for cfo in np.linspace(-8, 8, 19):
+        cir = gaussian(rng, link.rx_antennas, link.tx_antennas, 1)
+        samples = np.pad(through(link, all_users(link), cir, cfo), [(0, 0), (300, 300)])
+        (frame,) = mp.receive(link, samples + 0.005 * gaussian(rng, *samples.shape))
+        assert frame.cfo[0] == pytest.approx(cfo, abs=0.01)
+
+
 def test_max_cfo_widens_the_search():
     samples, _ = stream(LINK, 1, cfo=-27.4)
     assert delivered(mp.receive(LINK, samples)) == []

@@ -79,7 +79,10 @@ frame_locator::hypothesis frame_locator::search_offsets(double fraction)
     const int likely =
         std::clamp<int>(std::lround((d_last_offset - fraction) / cycle), lowest, highest);
     hypothesis best{likely, d_matcher.match(likely)};
-    if (best.window.concentration * d_matcher.degrees_of_freedom() > certain_evidence)
+    // A wrong offset has the same sidelobes on every antenna, so more antennas prove nothing.
+    const double freedom =
+        std::min<double>(d_matcher.degrees_of_freedom(), d_matcher.occupied_bins());
+    if (best.window.concentration * freedom > certain_evidence)
         return best;
     for (int cycles = lowest; cycles <= highest; ++cycles)
         if (const auto window = d_matcher.match(cycles);
