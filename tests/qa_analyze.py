@@ -48,6 +48,12 @@ def test_table_csi_and_plot_hold_the_receivers_frames():
     assert analyze("run.cf32", "--preset", "2x2")["out"] == "run-analysis"
 
 
+def test_recordings_with_a_dot_in_their_name_get_a_folder_each():
+    Path("run.1.sigmf-meta").touch()
+    for name in ("run.1", "run.1.sigmf-meta", "run.1.cf32"):
+        assert analysis.default_folder(name) == Path("run.1-analysis")
+
+
 def test_several_users(no_plot):
     np.save("run.npy", stream(mp.Link(tx_antennas=[1, 1]), 1))
     (frame,) = analyze("run.npy", "--set", "tx_antennas=[1,1]")["frames"]

@@ -69,7 +69,7 @@ def setup_options(
     ]
     if sends:
         options += [
-            click.option("--frames", metavar="N", help="Frames to send."),
+            click.option("--frames", metavar="N", help="Number of frames."),
             click.option("--seed", metavar="N", help="Seed of all that is random."),
         ]
 

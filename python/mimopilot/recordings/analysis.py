@@ -42,7 +42,9 @@ def _obstacle(folder: Path) -> Path | None:
 
 def default_folder(recording: str) -> Path:
     """NAME-analysis in the current folder, numbered if something else has that name."""
-    name = f"{Path(recording).stem.removesuffix('.sigmf')[:200]}-analysis"
+    path = Path(recording)
+    is_bare = Path(f"{recording}.sigmf-meta").exists()
+    name = f"{(path.name if is_bare else path.stem.removesuffix('.sigmf'))[:200]}-analysis"
     names = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
     return next(Path(name) for name in names if not _obstacle(Path(name)))
 
