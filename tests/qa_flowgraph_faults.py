@@ -142,8 +142,10 @@ def test_a_gap_is_counted_exactly_and_costs_only_its_frames(wiring, cut, lost, k
     got = Reception(LINK, samples, wiring, [rx_time(0, 0), rx_time(cut, cut + lost)]).run(chunk)
     assert (got.first.lost_samples(), got.first.gaps()) == (lost, 1)
     assert got.payloads == [mp.seeded_payload(LINK, n) for n in kept]
-    starts = [mp.receive(LINK, whole)[n].start for n in kept]
-    assert [metadata["start"] for metadata, _ in got.pdus] == starts
+    good = [frame for frame in got.frames if frame.payloads[0]]
+    assert [metadata["start"] for metadata, _ in got.pdus] == [frame.start for frame in good]
+    arrivals = [frame.start + np.linalg.norm(frame.cir, axis=(0, 1)).argmax() for frame in good]
+    assert arrivals == [400 + n * PERIOD for n in kept]
     for frame in got.frames:
         expected = 0.999 + frame.start / LINK.sample_rate
         assert frame.time - EPOCH == pytest.approx(expected, abs=3e-7)
