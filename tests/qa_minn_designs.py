@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reference import channel_error
 from reference.designs import distance_from_optimal, training_matrix
+from threadpoolctl import threadpool_limits
 
 POWERS = theory.tap_powers("exponential")
 ORTHOGONAL = [
@@ -193,11 +194,14 @@ def stored_description():
     return json.loads(json.dumps(mp.Link(**SMALL, training="par_optimised").to_dict()))
 
 
-def test_the_search_repeats_exactly():
-    first = stored_description()
-    par_search.optimised_base.cache_clear()
-    par_published.candidates.cache_clear()
-    assert stored_description() == first
+def test_the_search_repeats_exactly_with_any_number_of_threads():
+    def designed(threads):
+        par_search.optimised_base.cache_clear()
+        par_published.candidates.cache_clear()
+        with threadpool_limits(threads):
+            return mp.Link.preset("1x1", training="par_optimised").training.waveform
+
+    assert np.array_equal(designed(1), designed(2))
 
 
 def test_stored_samples_are_used_without_a_search(monkeypatch, tmp_path):

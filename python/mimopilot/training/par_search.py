@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import scipy.fft
+from threadpoolctl import threadpool_limits
 
 from ..arrays import ComplexArray, FloatArray
 from .par_cost import ParProblem
@@ -44,14 +45,16 @@ class _Search:
 
         point, prices = base.view(float), np.zeros((len(self._readings), self._length))
         for penalty in _PENALTIES:
-            point = minimize(
-                self._lagrangian,
-                point,
-                args=(prices, penalty),
-                jac=True,
-                method="L-BFGS-B",
-                options={"maxiter": steps, "maxfun": 2 * steps, "ftol": 1e-8, "gtol": 1e-7},
-            ).x
+            # BLAS threads round in another order, which leads the search to other samples.
+            with threadpool_limits(1):
+                point = minimize(
+                    self._lagrangian,
+                    point,
+                    args=(prices, penalty),
+                    jac=True,
+                    method="L-BFGS-B",
+                    options={"maxiter": steps, "maxfun": 2 * steps, "ftol": 1e-8, "gtol": 1e-7},
+                ).x
             point *= math.sqrt(self._band.fft_len) / np.linalg.norm(point)
             excess = self._excess(self._samples(point.view(complex)))
             prices = np.maximum(0, prices + penalty * excess)
