@@ -8,7 +8,7 @@ from .._native import receiver, transmitter
 from ..flow import end_messages, make_pdu, post, read_pdu
 from ..link import Link, seeded_payload
 from .signals import Recording
-from .timing import Timing, median_run, timed_run
+from .timing import Timing, timed_run
 
 
 def result_port(link: Link) -> str:
@@ -30,10 +30,6 @@ def time_receiver(link: Link, recording: Recording, threads: int = 0, copies: in
         elif count < recording.frames:
             raise RuntimeError(f"receiver found {count} of {recording.frames} frames")
     return timing
-
-
-def receiver_rate(link: Link, recording: Recording, runs: int) -> float:
-    return median_run(lambda: time_receiver(link, recording), runs).cpu_rate
 
 
 def time_transmitter(link: Link, samples: int) -> Timing:

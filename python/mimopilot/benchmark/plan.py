@@ -41,7 +41,7 @@ class Plan:
 
 FULL = Plan(
     samples=12_000_000,
-    runs=3,
+    runs=5,
     frames=1000,
     snr_step_db=1,
     fft_lens=(64, 256, 1024, 4096),

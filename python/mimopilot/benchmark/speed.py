@@ -1,8 +1,7 @@
 """Samples for each CPU second of whole flowgraphs, beside GNU Radio's own blocks."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from statistics import median
 from typing import Any
 
 import attrs
@@ -11,10 +10,10 @@ from ..flow import mimo_channel
 from ..link import Link, preset_names
 from ..simulation import Channel
 from . import peer
-from .flowgraphs import receiver_rate, time_channel, time_receiver, time_transmitter
+from .flowgraphs import time_channel, time_receiver, time_transmitter
 from .plan import Plan
 from .signals import CFO, Signal, noise_signal, our_signal, recorded
-from .timing import Timing
+from .timing import rates_in_turns
 
 Row = dict[str, Any]
 
@@ -28,24 +27,6 @@ def _row(case: str, ours: float, name: str, theirs: float, best_cost: float | No
     return {"case": case, "msps": ours, **compared, "best_cost": best_cost}
 
 
-def _in_turns(ours: Callable[[], Timing], theirs: Callable[[], Timing], runs: int) -> list[float]:
-    """The median rate of each. Taking turns lets a change in the machine's pace meet both."""
-    pairs = [(ours().cpu_rate, theirs().cpu_rate) for _ in range(runs)]
-    return [median(rates) for rates in zip(*pairs, strict=True)]
-
-
-def _rate_and_best_cost(link: Link, signal: Signal, plan: Plan) -> tuple[float, float | None]:
-    with recorded(signal, plan.samples) as recording:
-        if not link.payload_bytes or link.effort == "best":
-            return receiver_rate(link, recording, plan.runs), None
-        normal, best = _in_turns(
-            partial(time_receiver, link, recording),
-            partial(time_receiver, link.replace(effort="best"), recording),
-            plan.runs,
-        )
-    return normal, normal / best
-
-
 def _receiver_cases(plan: Plan) -> Iterator[tuple[str, Link, Signal]]:
     for name, link in plan.links(*preset_names()).items():
         yield name, link, our_signal(link, plan)
@@ -56,33 +37,35 @@ def _receiver_cases(plan: Plan) -> Iterator[tuple[str, Link, Signal]]:
 
 
 def _receivers(plan: Plan) -> Iterator[Row]:
-    ours, peer_rates = {}, []
-    with recorded(peer.peer_signal(peer.peer_frames(20)), plan.samples // 6) as recording:
+    with recorded(peer.peer_signal(peer.peer_frames(20)), plan.samples // 6) as for_peer:
         for name, link, signal in _receiver_cases(plan):
-            ours[name] = _rate_and_best_cost(link, signal, plan)
-            peer_rates.append(peer.time_ofdm_rx(recording).cpu_rate)
-        while len(peer_rates) < plan.runs:
-            peer_rates.append(peer.time_ofdm_rx(recording).cpu_rate)
-    for name, (rate, best_cost) in ours.items():
-        yield _row(name, rate, "ofdm_rx", median(peer_rates), best_cost)
+            has_best = link.payload_bytes and link.effort != "best"
+            links = [link, link.replace(effort="best")] if has_best else [link]
+            with recorded(signal, plan.samples) as recording:
+                theirs, ours, *best = rates_in_turns(
+                    plan.runs,
+                    partial(peer.time_ofdm_rx, for_peer),
+                    *(partial(time_receiver, each, recording) for each in links),
+                )
+            yield _row(name, ours, "ofdm_rx", theirs, ours / best[0] if best else None)
 
 
 def _noise_only(plan: Plan) -> Row:
     noise = noise_signal(plan)
     with recorded(noise, 2 * plan.samples) as long, recorded(noise, plan.samples // 4) as short:
-        ours, theirs = _in_turns(
+        ours, theirs = rates_in_turns(
+            plan.runs,
             partial(time_receiver, Link.preset("1x1"), long),
             partial(peer.time_ofdm_rx, short),
-            plan.runs,
         )
     return _row("noise only", ours, "ofdm_rx", theirs)
 
 
 def _transmitter(name: str, link: Link, plan: Plan) -> Row:
-    ours, theirs = _in_turns(
+    ours, theirs = rates_in_turns(
+        plan.runs,
         partial(time_transmitter, link, 2 * plan.samples),
         partial(peer.time_ofdm_tx, plan.samples // 3),
-        plan.runs,
     )
     return _row(f"{name} transmitter", ours, "ofdm_tx", theirs)
 
@@ -90,10 +73,10 @@ def _transmitter(name: str, link: Link, plan: Plan) -> Row:
 def _channel(plan: Plan) -> Row:
     link, channel = Link.preset("1x1"), Channel(profile=(0.0,) * _CHANNEL_TAPS, cfo=CFO)
     with recorded(noise_signal(plan), plan.samples // 2) as noise:
-        ours, theirs = _in_turns(
+        ours, theirs = rates_in_turns(
+            plan.runs,
             lambda: time_channel(mimo_channel(link, channel, plan.seed), noise),
             lambda: time_channel(peer.channel_model(_CHANNEL_TAPS), noise),
-            plan.runs,
         )
     return _row(f"1x1 channel, {_CHANNEL_TAPS} taps", ours, "channel_model", theirs)
 

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from statistics import median
 from typing import Any
 
 import attrs
@@ -31,6 +32,7 @@ def timed_run(top: Any, samples: int) -> Timing:
     return Timing(samples, time.process_time() - cpu, time.perf_counter() - wall)
 
 
-def median_run(run: Callable[[], Timing], runs: int) -> Timing:
-    """The run with the median CPU time."""
-    return sorted((run() for _ in range(runs)), key=lambda timing: timing.cpu_seconds)[runs // 2]
+def rates_in_turns(runs: int, *timed: Callable[[], Timing]) -> list[float]:
+    """The median CPU rate of each. Taking turns lets a change in the machine's pace meet all."""
+    rounds = [[run().cpu_rate for run in timed] for _ in range(runs)]
+    return [median(rates) for rates in zip(*rounds, strict=True)]
