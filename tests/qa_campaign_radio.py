@@ -83,3 +83,16 @@ def test_radio_settings_are_checked_before_a_device_is_opened(tmp_path, changes,
     assert done.returncode == 2
     assert cause in done.stderr
     assert not (tmp_path / "out").exists()
+
+
+def test_the_command_lines_device_and_frequency_replace_all_of_the_files(tmp_path):
+    absent = "type=mimopilot_sim,serial=absent"
+    changes = {
+        "radio": {"tx_device": absent},
+        "sweep": {"rx_device": [absent], "frequency": [1e9, 2e9]},
+    }
+    done = on_radio(tmp_path, "--device", RADIO["device"], "--frequency", "915M", **changes)
+    assert done.returncode == 0
+    results = mp.load_campaign(tmp_path / "out")
+    assert results["frames_ok"].tolist() == [30]
+    assert results.point(0)["radio"]["tx"]["frequency"] == pytest.approx([915e6] * 2)

@@ -227,3 +227,14 @@ def test_the_manual_lists_every_key(heading, section):
     text = (DOCS / "setups.md").read_text().split(f"## {heading}\n")[1].split("\n## ")[0]
     text = re.sub(r"\[([^]]+)\]\(\S+\)", r"\1", text)
     assert dict(re.findall(r"^\| `(\w+)` \|.*\| (.*) \|$", text, re.MULTILINE)) == section.docs()
+
+
+@pytest.mark.parametrize("swept", ["snr_db: [1, 2]", "channel: {snr_db: [1, 2]}"])
+def test_a_change_overrides_the_files_sweep(load, swept):
+    text = f"sweep: {{{swept}, training.kind: [chu, cdm]}}"
+    for fixed in ("snr_db=3", "channel={snr_db: 3}"):
+        assert list(load(text, fixed).sweep) == ["link.training.kind"]
+    assert list(load(text, "training=fdm").sweep) == ["channel.snr_db"]
+    assert len(load(text, "link={fft_len: 128}").sweep) == 2
+    again = load(text, "sweep.channel.snr_db=[7]").sweep
+    assert list(again.items()) == [("channel.snr_db", (7,)), ("link.training.kind", ("chu", "cdm"))]

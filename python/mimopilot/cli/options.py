@@ -22,6 +22,8 @@ from .output import Result, write_json
 
 Function = Callable[..., Result]
 
+_OF_THE_RADIO = ("device", "tx_device", "rx_device", "frequency")
+
 
 def command(example: str) -> Callable[[Function], click.Command]:
     """Make a command, with --json, of a function. `example` has a command on each line."""
@@ -77,11 +79,14 @@ def setup_options(
         @functools.wraps(function)
         def run(setup_file: str | None, assignments: tuple[str, ...], **arguments: Any) -> Result:
             changes = parse_assignments(assignments)
-            for key in ("preset", "frames", "seed") if sends else ("preset",):
-                if (value := arguments.pop(key)) is not None:
-                    changes[key] = value
+            if arguments.get("device") is not None:
+                # Or a rehearsal on the simulated USRP would transmit on the file's real radios.
+                changes = {"radio.tx_device": None, "radio.rx_device": None} | changes
+            changes = Setup.with_full_keys(changes)
+            for key in ("preset", *(("frames", "seed") if sends else ()), *_OF_THE_RADIO):
+                if (value := arguments.pop(key, None)) is not None:
+                    changes |= Setup.with_full_keys({key: value})
             if not loaded:
-                changes = Setup.with_full_keys(changes)
                 return function(setup_file=setup_file, changes=changes, **arguments)
             return function(setup=Setup.load(setup_file, changes), **arguments)
 

@@ -14,24 +14,23 @@ from .output import Result
 
 
 def device_options(key: str = "device") -> Callable[[Function], Function]:
-    """Add --device, which sets `radio.<key>`, and --frequency. It goes below `setup_options`."""
+    """Add --device, for `radio.<key>`, and --frequency. `setup_options`, above it, sets them."""
 
     def decorate(function: Function) -> Function:
         @click.option(
             "--device",
+            key,
             metavar="ARGS",
             help="UHD device arguments, as in type=b200; type=mimopilot_sim is the simulated USRP.",
         )
         @click.option("--frequency", metavar="HZ", help="The carrier, as in 2.45e9.")
         @functools.wraps(function)
-        def run(setup: Setup, device: str | None, frequency: str | None, **rest: Any) -> Result:
+        def run(**arguments: Any) -> Result:
             # UHD's banner and its O, U and L would run through the status line, which counts them.
             # Its warnings stay: they name small socket buffers and rates that its filters spoil.
             os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "warning")
             os.environ.setdefault("UHD_LOG_FASTPATH_DISABLE", "1")
-            given = {f"radio.{key}": device, "radio.frequency": frequency}
-            changes = {name: value for name, value in given.items() if value is not None}
-            return function(setup=setup.changed(changes) if changes else setup, **rest)
+            return function(**arguments)
 
         return run
 

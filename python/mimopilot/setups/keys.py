@@ -29,8 +29,6 @@ def with_change(given: Mapping[str, Any], key: str, value: Any) -> dict[str, Any
     """A copy of nested settings with the value at a full key. A section adds to the old one."""
     head, _, rest = key.partition(".")
     old = given.get(head)
-    if head == "sweep" and rest:
-        return {**given, head: {**(old if isinstance(old, Mapping) else {}), rest: value}}
     if rest:
         for name in reversed(rest.split(".")):
             value = {name: value}

@@ -14,7 +14,7 @@ from . import keys
 from .campaign_options import CampaignOptions
 from .named_files import with_training_files
 from .source import Source, read_setup_file
-from .sweep import parse_sweep
+from .sweep import parse_sweep, without_fixed
 
 SECTIONS: dict[str, type[Settings]] = {
     "link": Link,
@@ -62,9 +62,15 @@ class Setup(Settings):
 
     @classmethod
     def load(cls, path: FilePath | None = None, changes: Mapping[str, Any] | None = None) -> Self:
-        """A setup file, if any, with dotted changes. An error in the file names its line."""
+        """A setup file, if any, with dotted changes. An error in the file names its line.
+
+        A changed key leaves the file's sweep, which would otherwise override the change.
+        """
         given, source = ({}, Source()) if path is None else read_setup_file(path, cls._known_keys())
         changes = cls.with_full_keys(changes or {})
+        with source.locating():
+            if changes and "sweep" not in changes:
+                given["sweep"] = without_fixed(_sweep_of(given), changes)
         with source.locating(changes):
             setup = cls(**_with_changes(given, changes))
         setup._set("_source", source)
@@ -121,11 +127,20 @@ class Setup(Settings):
             self._set("sweep", parse_sweep(self.sweep, self._known_keys()))
 
 
+def _sweep_of(given: Mapping[str, Any]) -> dict[str, tuple[Any, ...]]:
+    with under("sweep"):
+        return parse_sweep(_section(given.get("sweep")), Setup._known_keys())
+
+
 def _with_changes(given: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     result = dict(given)
     # The kind goes first, as changing it drops the training's other options.
     for key in sorted(changes, key=lambda key: (key.count("."), not key.endswith(".kind"))):
-        section = key.partition(".")[0]
+        section, _, inner = key.partition(".")
+        if section == "sweep" and inner:
+            # By their full names, as one key has several spellings.
+            result["sweep"] = _sweep_of(result) | _sweep_of({"sweep": {inner: changes[key]}})
+            continue
         if isinstance(result.get(section), Settings):
             result[section] = plain(result[section].given())
         with under(section):

@@ -31,6 +31,14 @@ def _check_key(name: str, key: str, known: Mapping[str, list[str]]) -> None:
             raise SettingError(name, f"no such setting; {fix}")
 
 
+def without_fixed(
+    sweep: Mapping[str, tuple[Any, ...]], changes: Mapping[str, Any]
+) -> dict[str, tuple[Any, ...]]:
+    """The sweep less the keys that `changes` give one value. Both have full keys."""
+    fixed = tuple(f"{key}." for key, _ in _flattened(changes))
+    return {key: points for key, points in sweep.items() if not f"{key}.".startswith(fixed)}
+
+
 def parse_sweep(
     given: Mapping[str, Any], known: Mapping[str, list[str]]
 ) -> dict[str, tuple[Any, ...]]:
