@@ -88,6 +88,12 @@ def test_a_recording_is_not_overwritten_unasked():
     assert validated("run").sample_count == 5
 
 
+@pytest.mark.parametrize("name", ["", "./", "."])
+def test_a_folder_is_no_name_for_a_recording(name):
+    with pytest.raises(ValueError, match="no name for a recording"):
+        SigmfRecorder(name, LINK)
+
+
 def test_it_opens_after_a_kill():
     script = (
         "import os, numpy; from gnuradio import mimopilot as mp;"

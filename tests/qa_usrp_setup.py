@@ -2,11 +2,13 @@
 
 import threading
 import time
+from unittest import mock
 
 import numpy as np
 import pytest
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.radio import Rig
+from gnuradio.mimopilot.radio.advice import advice
 from usrps import FREQUENCY, isolated, measured, radio
 
 LINK = mp.Link.preset("2x2")
@@ -17,9 +19,10 @@ def test_settings_are_read_back_as_the_device_took_them():
     settings = radio(
         tx_gain=[40.1, 50],
         rx_gain=99,
-        rx_antenna=["TX/RX", "RX2"],
+        rx_antenna=["tx/rx", "RX2"],
+        clock_source="Internal",
         rx_subdev="A:0 A:1 A:2",
-        rx_channels=[2, 0],
+        rx_channels="2,0",
         bandwidth=4e6,
     )
     with pytest.warns(UserWarning) as warned:
@@ -131,3 +134,25 @@ def test_gains_and_back_off_set_the_level():
         for settings in ({}, {"rx_gain": 48}, {"tx_gain": 50, "backoff_db": 11})
     ]
     assert np.subtract(levels[1:], levels[0]) == pytest.approx([10, -3], abs=0.1)
+
+
+@isolated
+def host_status(interval):
+    """With a receiver that takes 2 µs for a sample of a frame, and 0.1 µs for one of noise."""
+    from gnuradio.mimopilot.radio import checkup
+
+    def timed(link, samples):
+        found = len(mp.receive(link, samples))
+        return found, 2e-6 if found else 1e-7
+
+    with mock.patch.object(checkup, "_timed", timed):
+        return next(checkup.check_host(LINK, radio(interval=interval))).status
+
+
+def test_doctor_is_content_once_its_advice_of_an_interval_is_followed():
+    assert (host_status(None), host_status(0.1)) == ("problem", "ok")
+
+
+def test_a_receiver_that_hears_no_frame_says_so():
+    assert "frames" in advice({"frames_sent": 0, "frames_detected": 0, "radio": {"rx": {}}})
+    assert not advice({"frames_sent": 0, "frames_detected": 0, "radio": {"tx": {}, "rx": {}}})

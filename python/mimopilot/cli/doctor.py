@@ -21,7 +21,7 @@ def doctor(setup: Setup, listen: bool) -> Result:
     """
     from ..radio.checkup import check_host, check_install, check_radio
 
-    checks = [*check_install(), *check_host(setup.link)]
+    checks = [*check_install(), *check_host(setup.link, setup.radio)]
     with LiveRun() as live:
         checks += check_radio(rig_of(setup), listen, live.stop, live.show)
     if live.interrupted:

@@ -14,7 +14,8 @@ def advice(report: dict[str, Any]) -> dict[str, str]:
         "lower link.sample_rate, close other programs, set the CPU governor to performance, "
         "or use a USB 3 or 10 GbE port"
     )
-    sent, found = report.get("frames_sent", 0), report.get("frames_detected")
+    # A receiver on its own cannot tell whether anything was sent.
+    is_due = report.get("frames_sent") or "tx" not in report["radio"]
     symptoms = {
         "clipping": report.get("clipped")
         and f"{report['clipped']} samples clipped: lower radio.rx_gain or radio.tx_gain by 10 dB.",
@@ -38,8 +39,8 @@ def advice(report: dict[str, Any]) -> dict[str, str]:
         "payloads": report.get("false_payloads")
         and f"{report['false_payloads']} payloads passed the CRC but are not the test frames: "
         "give both ends the same --seed, or receive with --file or --udp.",
-        "frames": sent
-        and found == 0
+        "frames": is_due
+        and report.get("frames_detected") == 0
         and "No frame was found: check cables, connectors and gains, "
         "and that both ends have the same setup.",
     }

@@ -10,11 +10,13 @@ import numpy as np
 from gnuradio import gr, uhd
 
 from .._version import VERSION
+from ..arrays import ComplexArray
 from ..link import Link, seeded_payload
 from ..signal_path import receive, transmit
 from ..simulation.levels import awgn_matrix
 from .advice import advice
 from .listener import Listening
+from .radio import Radio
 from .rig import Report, Rig
 from .run import run
 from .schedule import Schedule
@@ -53,16 +55,24 @@ def check_install() -> Iterator[Check]:
         yield Check("sigmf", "note", "is not installed; to validate recordings, pip install sigmf")
 
 
-def check_host(link: Link) -> Iterator[Check]:
-    """Decodes frames with no gaps between them, which is the most work that a link can make."""
+def _timed(link: Link, samples: ComplexArray) -> tuple[int, float]:
+    """The frames found, and the CPU seconds for each sample."""
+    started = time.process_time()
+    found = len(receive(link, samples))
+    return found, max(time.process_time() - started, 1e-6) / samples.shape[1]
+
+
+def check_host(link: Link, radio: Radio) -> Iterator[Check]:
+    """Decodes frames and searches noise, in the shares that the radio's schedule gives them."""
     count = max(_TIMED_SAMPLES // link.frame_len, 2)
     users = [transmit(link, seeded_payload(link, 0, user), user) for user in range(link.users)]
     samples = np.tile((awgn_matrix(link) @ np.concatenate(users)).astype(np.complex64), count)
-    samples += np.random.default_rng(0).standard_normal(samples.shape, np.float32) / 200
+    noise = np.random.default_rng(0).standard_normal((*samples.shape, 2), np.float32) / 200
+    quiet = noise.view(np.complex64)[..., 0]
     receive(link, samples[:, : link.frame_len])
-    started = time.process_time()
-    found = len(receive(link, samples))
-    speed = samples.shape[1] / max(time.process_time() - started, 1e-6)
+    found, busy = _timed(link, samples + quiet)
+    share = link.frame_len / Schedule.of(link, radio).period
+    speed = 1 / (share * busy + (1 - share) * _timed(link, quiet)[1])
     detail = f"one core decodes {speed / 1e6:.3g} MS/s of this link's {link.sample_rate / 1e6:g}"
     if found != count:
         yield Check("host", "note", f"found {found} of {count} clean frames, so is not timed")
@@ -116,7 +126,7 @@ def _checks_of(report: Report, has_sent: bool) -> Iterator[Check]:
     if "peak_dbfs" in report:
         peaks = ", ".join(f"{peak:.0f}" for peak in report["peak_dbfs"])
         fine = {"level": f"peaks at {peaks} dBFS", "clipping": "none", "overflows": "none"} | fine
-    problems = advice(report)
+    problems = {name: text for name, text in advice(report).items() if has_sent or name != "frames"}
     if has_sent and "per" in report:
         count = f"{report['frames_ok']} of {report['frames_sent']} delivered"
         fine["frames"] = f"{count}, at an SNR of {report['measured_snr_db']:.1f} dB"

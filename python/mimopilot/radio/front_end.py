@@ -47,9 +47,9 @@ class FrontEnd:
         for kind in ("clock", "time"):
             key = f"{kind}_source"
             for board, name in enumerate(self.radio.each(key, len(self.boards), "motherboard")):
-                self._check_choice(key, name, getattr(self.block, f"get_{key}s")(board))
+                source = self._choice(key, name, getattr(self.block, f"get_{key}s")(board))
                 with _refusal_of(f"radio.{key}"):
-                    getattr(self.block, f"set_{key}")(name, board)
+                    getattr(self.block, f"set_{key}")(source, board)
 
     def set_channels(self) -> None:
         """Subdevices and connectors."""
@@ -62,8 +62,8 @@ class FrontEnd:
             raise self._too_few_channels(f"has {present}")
         key = f"{self.side}_antenna"
         for antenna, name in enumerate(self.radio.each(key, len(self._antennas))):
-            self._check_choice(key, name, self.block.get_antennas(antenna))
-            self.block.set_antenna(name, antenna)
+            connector = self._choice(key, name, self.block.get_antennas(antenna))
+            self.block.set_antenna(connector, antenna)
 
     def set_filters(self) -> None:
         for antenna, width in enumerate(self.radio.each("bandwidth", len(self._antennas))):
@@ -215,10 +215,14 @@ class FrontEnd:
                 )
             self.block.set_gain(reach.clip(gain), antenna)
 
-    def _check_choice(self, key: str, name: str, names: list[str]) -> None:
-        if name not in names:
-            problem = f"{self.name} has no {name!r}; {suggestion(name, names)}"
-            raise SettingError(f"radio.{key}", problem)
+    def _choice(self, key: str, name: str, names: list[str]) -> str:
+        """The device's own spelling of a name in any letter case."""
+        for each in names:
+            if each.lower() == name.lower():
+                return each
+        raise SettingError(
+            f"radio.{key}", f"{self.name} has no {name!r}; {suggestion(name, names)}"
+        )
 
     def _too_few_channels(self, has: str) -> ValueError:
         return ValueError(

@@ -34,6 +34,8 @@ def _device(value: Any) -> str | None:
 
 
 def _channels(value: Any) -> tuple[int, ...]:
+    if isinstance(value, str):
+        value = value.split(",")  # As UHD's own tools take them.
     listed = value if values.is_list(value) else [value]
     channels = values.many(values.integer(0, 4 * MAX_CHANNELS), MAX_CHANNELS)(listed)
     if len(set(channels)) < len(channels):
@@ -138,6 +140,6 @@ class Radio(Settings):
         if self.frequency is None:
             raise SettingError(
                 "radio.frequency",
-                "is missing; give one that you may use, as in --set radio.frequency=2.45e9",
+                "is missing; give one that you may use, as in --frequency 2.45e9",
             )
         return str(arguments)

@@ -82,6 +82,10 @@ class SigmfRecorder:
     @staticmethod
     def check_name(name: FilePath, overwrite: bool = False) -> None:
         """Raise ValueError if NAME cannot be recorded to; worth knowing before a radio starts."""
+        if os.fspath(name).rpartition("/")[2].strip() in ("", ".", ".."):
+            raise ValueError(
+                f"{os.fspath(name)!r} is no name for a recording; end it in one, as run1"
+            )
         for path in sigmf_pair(name):
             if not path.parent.is_dir():
                 raise ValueError(f"there is no folder {path.parent}; make it, or record elsewhere")
