@@ -78,6 +78,19 @@ def test_a_workbook_is_named_as_such(load, key):
         load(CLEAN, f"{key}=Book1.XLSX")
 
 
+@pytest.mark.parametrize(
+    "listed", ["[0,5,10]", "[0,5,10, 15,]", "[0.5,1.05, 2]", "[0 dB,5 dB]", "[1.000, 2]", "[0,1e1]"]
+)
+def test_lists_that_leave_no_doubt(load, listed):
+    expected = [float(each) for each in re.findall(r"[\d.e]+", listed)]
+    assert list(load(f"channel: {{profile: {listed}}}").channel.profile) == expected
+
+
+def test_names_as_papers_print_them(load):
+    setup = load("link: {code_rate: ¾}\nchannel: {profile: HiperLAN/2 B}")
+    assert (setup.link.code_rate, setup.channel.profile) == ("3/4", "hiperlan2-b")
+
+
 def test_yaml_traps(load):
     setup = load("name: 1:30\nnotes: no\nseed: 010\nlink: {code_rate: 1/2, sample_rate: 1e6}")
     assert (setup.name, setup.notes, setup.seed) == ("1:30", "no", 10)
@@ -94,6 +107,10 @@ def test_yaml_traps(load):
         ("1.000", "", 1),
         ("−20 dB", "dB", -20),
         ("100 us", "s", 1e-4),
+        ("2 msec", "s", 2e-3),
+        *((text, "s", 5400) for text in ("90 min", "1,5 h", "1.5 hours", "5400 seconds")),
+        *((text, "Hz", 5e6) for text in ("5 MSa/s", "5 Msamples/s")),
+        ("-30 dBc", "dB", -30),
     ],
 )
 def test_numbers_as_people_type_them(text, unit, number):
@@ -124,6 +141,14 @@ def test_complex_numbers_as_people_type_them(text):
         ("snr_db: 20.5", "cfo: 0,2", "line 6: channel.cfo: .*decimal comma"),
         ("snr_db: 20.5", "cfo: [1, 2]", "line 6: channel.cfo: has 2 values"),
         ("[0, 5, 10]", "[0,5, 1,5] # é", "line 10: .*decimal comma"),
+        *(
+            ("[0, 5, 10]", listed, "line 10: sweep.channel.snr_db: .*decimal comma")
+            for listed in ("[2,4 GHz, 2,5 GHz]", "[2,5 dB]", "[1,5e1, 2,5e1,]", "[1,000]")
+        ),
+        ("[0, 5, 10]", "[10 100]", "line 10: .*only commas part values"),
+        ("1000", "10.000", "line 11: frames: .*write 10 or 10000"),
+        ("frames: 1000", "campaign: {repeat_interval: 10m}", "line 11: .*10 ms or 10 min"),
+        ("snr_db: 20.5", "cfo: 20 Hz", "line 6: channel.cfo: .*in subcarrier spacings"),
         ("[0, 5, 10]", "[0, 5", "line 10: not valid YAML"),
         ("20.5", "!!python/object/apply:os.getcwd []", "line 6: the tag .* not allowed"),
         ("20.5", "&a [*a]", "line 6: the alias"),

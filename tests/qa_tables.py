@@ -31,6 +31,9 @@ def saved(tmp_path):
         "power_db\n0,0\n-3,5\n-6,0",
         "0 dB\n-3.5 dB\n-6 dB",
         "0 -3.5 -6",
+        "tap,power\n0,0 dBm\n1,–3.5 dBm\n2,–6 dBm",
+        "tap,attenuation (dB)\n0,0\n1,3.5\n2,6",
+        "magnitude (dB)\n0\n-3.5\n-6",
         "tap,power_db,note\n0,0,line of sight\n1,-3.5,\n2,-6,wall 2",
         "Room,214\ntap,doppler,power\n-,-,dB\n0,5,0\n1,5,-3.5\n2,5,-6",
         "```csv\ntap,power\n0,0\n1,-3.5\n2,-6\n```\n",
@@ -40,9 +43,15 @@ def test_tap_powers(saved, text, encoding):
     assert mp.Channel(profile=saved(text, encoding)).profile == (0, -3.5, -6)
 
 
-def test_linear_powers_and_absent_taps(saved):
-    profile = mp.Channel(profile=saved("tap,linear power\n0,1\n2,0.1")).profile
+@pytest.mark.parametrize("heading", ["linear power", "power (lin)", "P (mW)"])
+def test_linear_powers_and_absent_taps(saved, heading):
+    profile = mp.Channel(profile=saved(f"tap,{heading}\n0,1\n2,0.1")).profile
     assert profile == pytest.approx((0, -400, -10))
+
+
+def test_powers_that_look_linear_get_a_warning(saved):
+    with pytest.warns(UserWarning, match="look linear"):
+        assert mp.Channel(profile=saved("1\n0.5")).profile == (1, 0.5)
 
 
 @pytest.mark.parametrize(
@@ -64,6 +73,8 @@ def test_linear_powers_and_absent_taps(saved):
         ("tap\n0\n1\n4", "only a column 'tap'"),
         ("delay,power\nns,dB\n0,0\n1,-3", "whole samples"),
         ("i\n0.5\n-1", "'i' could head a column"),
+        ("tap,delay (ns),power\n1,0,0\n2,30,-3", "whole samples"),
+        ("tap,amplitude\n0,1\n1,0.5", "'amplitude' is not of powers"),
         ("only words", "no rows of numbers"),
     ],
 )
@@ -82,11 +93,34 @@ def test_an_unclear_table_is_refused(saved, text, message):
         "1,0.5\n0,-1\n0.25,0",
         "I;Q\n1;0,5\n0;-1\n0,25;0",
         "n,imag,real\n0,0.5,1\n1,-1,0\n2,0,0.25",
+        "Subcarrier index,Realteil,Imaginärteil\n-1,1,0.5\n1,0,-1\n2,0.25,0",
+        "t (us),value\n0,1+0.5j\n0.05,-1j\n0.1,0.25",
         ",re,im\n0,1,0.5\n1,0,-1\n2,0.25,0",
     ],
 )
 def test_a_sequence(saved, text):
     assert read_sequences(saved(text), 1).ravel().tolist() == [1 + 0.5j, -1j, 0.25]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [("i0,q0,i1,q1", "1,2,3,4"), ("re1,re2,im1,im2", "1,3,2,4"), ("Q0,I0,Q1,I1", "2,1,4,3")],
+)
+def test_i_and_q_of_two_antennas_in_any_order(saved, header, row):
+    table = saved("\n".join([header] + [row] * 4))
+    assert read_sequences(table, 2).tolist() == [[1 + 2j, 3 + 4j]] * 4
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        *((f"{names}\n1,0\n1,90\n1,45", "gives phases") for names in ("mag,deg", "abs,arg")),
+        ("tone,i,q\n1,1,0\n-2,0,1\n-1,1,1", "'tone' does not rise"),
+    ],
+)
+def test_an_unclear_sequence_is_refused(saved, text, message):
+    with pytest.raises(ValueError, match=message):
+        read_sequences(saved(text), 1)
 
 
 def test_two_columns_for_two_antennas_need_a_header(saved):

@@ -10,6 +10,7 @@ from typing import Any
 import attrs
 
 from ..settings import SettingError, Settings, plain, shown, under
+from ..settings.schema import parsed
 from ..setups import Setup
 from ..setups.keys import with_change
 from .identity import content, digest
@@ -26,7 +27,7 @@ def part_of(key: str) -> str:
 
 
 def _parsed(section: type[Settings], name: str, value: Any) -> Any:
-    return attrs.fields_dict(section)[name].metadata["parse"](value)  # type: ignore[arg-type]
+    return parsed(attrs.fields_dict(section)[name], value)  # type: ignore[arg-type]
 
 
 class Part:
@@ -60,9 +61,9 @@ class Part:
     def labels(self, key: str) -> list[Any]:
         """A key's values for a table: numbers, also for text such as 2.45 GHz, or short text."""
         labels = []
-        for given, parsed in zip(self._setup.sweep[key], self._values[key], strict=True):
-            is_quantity = isinstance(given, str) and isinstance(parsed, int | float)
-            label = parsed if is_quantity else plain(given)
+        for given, value in zip(self._setup.sweep[key], self._values[key], strict=True):
+            is_quantity = isinstance(given, str) and isinstance(value, int | float)
+            label = value if is_quantity else plain(given)
             if label is None or isinstance(label, bool | list | dict):
                 label = "none" if label is None else json.dumps(label, default=str)
             if not isinstance(label, int | float) and len(label := str(label)) > _LONGEST_LABEL:

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from .errors import SettingError, shown, suggestion, under
-from .values import Parser
+from .values import Parser, UnitError
 
 T = TypeVar("T")
 
@@ -39,6 +39,14 @@ def plain(value: Any) -> Any:
     return value
 
 
+def parsed(field: "attrs.Attribute[Any]", value: Any) -> Any:
+    """A setting's value. A wrong unit is answered with what the setting means."""
+    try:
+        return field.metadata["parse"](value)
+    except UnitError as error:
+        raise ValueError(f"{error}. {field.metadata['doc']}") from None
+
+
 class Settings:
     """Takes keyword arguments only, and names the key in every error."""
 
@@ -55,7 +63,7 @@ class Settings:
             if value is attrs.NOTHING:
                 raise SettingError(key, f"is missing; give it. {field.metadata['doc']}")
             with under(key):
-                self._set(key, field.metadata["parse"](value))
+                self._set(key, parsed(field, value))
         self._set("_given", {key: getattr(self, key) for key in given})
         self._complete()
 

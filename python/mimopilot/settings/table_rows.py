@@ -20,7 +20,7 @@ def cell_value(cell: str) -> complex | None:
     if "(" in cell and not re.search("[ijIJ]", cell):
         return None
     try:
-        return complex_number(re.sub(r"(?i)db$", "", cell.strip("'")))
+        return complex_number(re.sub(r"(?i)db[mc]?$", "", cell.strip("'")))
     except ValueError:
         return None
 
@@ -36,14 +36,15 @@ def is_words(text: str) -> bool:
     words = _words(text) - {"nan", "inf"}
     if not re.search(r"(?<![^\W\d])(?<!_)\d", text):
         return bool(words - {"i", "j"}) or set(text) <= set("-=_*+|,;()\t ")
-    return any(len(word) > 2 for word in words)
+    return any(len(word) > 2 for word in words - {"dbm", "dbc"})
 
 
 def _is_row(line: str, above: str) -> bool:
     """Whether a line with words is a row all the same: one with a remark, or with a slip."""
     delimiter = next((each for each in ";\t|" if each in line), ",")
     cells = [cell.strip(' "') for cell in line.split(delimiter)]
-    if any(re.search(r"\d", cell) and cell_value(cell) is not None for cell in cells):
+    # As names of columns, i0 and i1 are more likely than as imaginary numbers.
+    if any(re.match(r"[^iI].*\d|\d", cell) and cell_value(cell) is not None for cell in cells):
         return len(cells) > 1 and above.count(delimiter) in (0, len(cells) - 1)
     is_under_name = len(above.split()) < 3 and _COLUMN_WORD.search(above)
     return bool(is_under_name) and cell_value(line.split()[-1]) is not None
@@ -61,7 +62,7 @@ def split_rows(text: str) -> tuple[list[str], list[Row]]:
     rows: list[Row] = []
     # Lines with words and numbers are rows, unless a header follows them.
     undecided: list[Row] = []
-    for number, whole in enumerate(text.replace("−", "-").split("\n"), 1):
+    for number, whole in enumerate(re.sub("[−–]", "-", text).split("\n"), 1):
         line, *remark = _REMARK.split(whole, maxsplit=1)
         if not line.strip(' \t,;"[]') and line != '""':
             if remark and not (rows or undecided):

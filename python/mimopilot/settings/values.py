@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+import unicodedata
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -18,9 +19,21 @@ MAX_ARRAY_VALUES = 1 << 22
 
 _PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "g": 1e9}
 _QUANTITY = re.compile(r"([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf))\s*(.*)", re.IGNORECASE)
-_UNIT_SPELLINGS = {"Hz": ("hz", "s/s", "sps"), "deg": ("degrees", "deg", "°")}
+_UNIT_SPELLINGS = {
+    "Hz": ("hz", "samples/s", "sa/s", "s/s", "sps"),
+    "dB": ("dbc", "db"),
+    "deg": ("degrees", "degree", "deg", "°"),
+    "s": ("seconds", "second", "sec", "s"),
+}
 _SECONDS = {"": 1.0, "m": 1e-3, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "n": 1e-9}
+_SECONDS |= {"min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600}
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,.' ])\d{3}(\1\d{3})*(?!\d)")
+POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.000")
+"""A whole number whichever way its point is read."""
+
+
+class UnitError(ValueError):
+    """A number in a unit that its setting does not take."""
 
 
 def _with_point(text: str) -> str:
@@ -43,6 +56,8 @@ def _quantity(text: str, unit: str) -> float:
     prefixes = _SECONDS if unit == "s" else _PREFIXES
     if match:
         digits, suffix = match.groups()
+        if (unit, suffix) == ("s", "m"):
+            raise ValueError(f"{shown(text)} could be {digits} ms or {digits} min; write which")
         for spelling in (*_UNIT_SPELLINGS.get(unit, (unit.lower(),)), ""):
             if not suffix.lower().endswith(spelling):
                 continue
@@ -51,6 +66,8 @@ def _quantity(text: str, unit: str) -> float:
             prefix = "M" if prefix == "m" and spelling and unit == "Hz" else prefix
             if prefix in prefixes and not (prefix and unit == "dB"):
                 return float(f"{float(digits) * prefixes[prefix]:.15g}" if prefix else digits)
+        if suffix.isalpha():
+            raise UnitError(f"{shown(text)} is not a number {f'in {unit}' if unit else 'alone'}")
     hint = "; write decimals with a point and no thousands separator" if "," in text else ""
     raise ValueError(f"{shown(text)} is not a number{f' in {unit}' if unit else ''}{hint}")
 
@@ -82,6 +99,11 @@ def integer(low: float = 0, high: float = 2**53) -> Parser[int]:
     """A whole number within limits."""
 
     def parse(value: Any) -> int:
+        if isinstance(value, str) and POINT_OR_THOUSANDS.fullmatch(value):
+            raise ValueError(
+                f"in {shown(value)} the point could mark decimals or thousands; "
+                f"write {value[:-4]} or {value.replace('.', '')}"
+            )
         result = number(low, high)(value)
         if not result.is_integer():
             raise ValueError(f"{result:g} is not a whole number")
@@ -106,10 +128,12 @@ def text(value: Any) -> str:
 
 
 def choice(*names: str, aliases: dict[str, str] | None = None) -> Parser[str]:
-    """One of `names`, whatever its case, spaces, hyphens and underscores."""
+    """One of `names`, whatever its case, spaces and punctuation."""
 
     def bare(name: object) -> str:
-        return re.sub(r"[\s_‘’“”–-]", "", str(name).lower()).replace(",", ".")
+        # Word processors turn 1/2 into ½.
+        spelt = unicodedata.normalize("NFKC", str(name)).lower().replace("⁄", "/")
+        return re.sub(r"[\s_‘’“”–-]|(?<=[a-z])/", "", spelt).replace(",", ".")
 
     spellings = {bare(name): name for name in names}
     spellings |= {bare(alias): name for alias, name in (aliases or {}).items()}

@@ -13,6 +13,7 @@ from typing import Any
 import yaml
 
 from ..settings import shown
+from ..settings.values import POINT_OR_THOUSANDS
 
 MAX_DEPTH = 10
 MAX_KEY_LEN = 100
@@ -25,7 +26,10 @@ _CONSTANTS |= {".inf": math.inf, "-.inf": -math.inf}
 _INTEGER = re.compile(r"[-+]?(0|[1-9][0-9]{0,30})")
 _FLOAT = re.compile(r"[-+]?(([0-9]+\.[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+)")
 _STANDARD_TAG = re.compile(r"tag:yaml.org,2002:(str|int|float|bool|null|seq|map)")
-_COMMA_DECIMALS = re.compile(r"\[\s*(?=.*\d,\d)[-+]?\d+(,\d+)?(,\s+[-+]?\d+(,\d+)?)+\s*\]", re.S)
+_COMMA_NUMBER = re.compile(r"[-+]?\d+,\d+(e[-+]?\d+)?( ?[^\d\s,.][^\d,.]*)?", re.I)
+_NO_LIST_COMMA = re.compile(r"(?<![\w.])\d+,0\d|(?<![\w.,])\d+,\d+ [^\W\d]")
+"""As in 1,000 and 2,4 GHz."""
+_SPACED_NUMBERS = re.compile(r"[-+.\de]+([\s;]+[-+.\de]+)+", re.I)
 _SURROGATE_PAIR = re.compile(r"(?<!\\)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}", re.I)
 
 
@@ -46,9 +50,27 @@ def _scalar(event: Any, key: str) -> Any:
         return text
     if _INTEGER.fullmatch(text):
         return int(text)
-    if len(text) < 100 and _FLOAT.fullmatch(text):
+    if len(text) < 100 and _FLOAT.fullmatch(text) and not POINT_OR_THOUSANDS.fullmatch(text):
         return float(text)
     return _CONSTANTS.get(text.lower(), text)
+
+
+def _doubt(source: str) -> str | None:
+    """Why a list of numbers in brackets may not mean what YAML makes of it."""
+    inner = source[1:-1].strip().removesuffix(",")
+    if not source.startswith("[") or re.search(r"[\[{'\"]", inner):
+        return None
+    if _SPACED_NUMBERS.fullmatch(inner):
+        return "only commas part values; write one after each, and no space inside a number"
+    pieces = re.split(r",\s+", inner)
+    tight = [piece for piece in pieces if "," in piece]
+    is_mixed = len(pieces) > 1 and tight and all(map(_COMMA_NUMBER.fullmatch, tight))
+    if is_mixed or _NO_LIST_COMMA.search(inner):
+        return (
+            "a comma could be a decimal comma or part two values; write decimals with a point, "
+            "no thousands separator, and a space after each comma"
+        )
+    return None
 
 
 class Document:
@@ -56,6 +78,7 @@ class Document:
 
     def __init__(self, text: str, key: str = "") -> None:
         self.lines: dict[str, int] = {}
+        self._key = key
         # JSON escapes an emoji in two halves, which YAML does not take.
         text = _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
         self._text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(8), text)
@@ -123,12 +146,9 @@ class Document:
             items.append(self._node(event, f"{key}.{len(items)}", depth + 1))
         end: Any = event.end_mark
         source = self._text[start.start_mark.index : end.index]
-        if _COMMA_DECIMALS.fullmatch(source):
-            raise _error(
-                start,
-                f"{key}: in {shown(source)} a comma could be a decimal comma or part two values; "
-                "write decimals with a point, and a space after each comma",
-            )
+        if doubt := _doubt(source):
+            named = "" if key == self._key else f"{key}: "
+            raise _error(start, f"{named}in {shown(source)} {doubt}")
         return items
 
     def _mapping(self, parent: str, depth: int) -> dict[str, Any]:
