@@ -84,6 +84,10 @@ def test_a_cut_off_last_sample(tmp_path, name):
         (INTEGERS, "cf32", "ci16"),
         (INTEGERS // 100, "cf32", "ci16"),
         (INTEGERS * 10, "cf32", "ci16"),
+        (INTEGERS.astype(">i2"), "ci16", "ci16_be"),
+        (INTEGERS, "ci8", "ci16"),
+        ((INTEGERS // 100).astype("i1"), "ci16", "ci8"),
+        ((INTEGERS // 100 + 128).astype("u1"), "ci8", "cu8"),
         (SAMPLES, "ci16", "cf32"),
         (SAMPLES * 1e-20, "ci16", "cf32"),
         (SAMPLES.astype(complex) * np.pi, "cf32", "cf64"),
@@ -94,6 +98,14 @@ def test_a_warning_for_another_format(data, given, seen):
     data.ravel()[:2000].tofile("x.dat")
     with pytest.warns(UserWarning, match=f"looks like {seen}"):
         read("x.dat", sample_format=given)
+
+
+@pytest.mark.parametrize("level", [0.001, 0.01, 0.1, 0.5, 3])
+@pytest.mark.parametrize(("given", "dtype"), [("short", "<i2"), ("ci16_be", ">i2"), ("ci8", "i1")])
+def test_no_warning_for_the_right_integers_at_any_level(given, dtype, level):
+    noise = np.random.default_rng(2).normal(0, level, 8000).clip(-1, 1)
+    np.round(noise * np.iinfo(dtype).max).astype(dtype).tofile("x.dat")
+    read("x.dat", sample_format=given)
 
 
 def test_a_choice_of_variable():

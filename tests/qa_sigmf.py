@@ -2,6 +2,7 @@
 
 import json
 import resource
+import shutil
 import signal
 import subprocess
 import sys
@@ -165,6 +166,52 @@ def test_an_archive_is_never_unpacked():
     before = set(Path().rglob("*"))
     np.testing.assert_array_equal(read("packed"), SAMPLES)
     assert set(Path().rglob("*")) == before
+
+
+@pytest.mark.parametrize("kind", ["tar", "gztar", "zip"])
+def test_a_folder_packed_by_hand(kind):
+    foreign()
+    Path("folder").mkdir()
+    for suffix in ("meta", "data"):
+        shutil.move(f"x.sigmf-{suffix}", "folder")
+    np.testing.assert_array_equal(read(shutil.make_archive("packed", kind, ".", "folder")), SAMPLES)
+
+
+def test_a_collection_has_a_recording_for_each_antenna():
+    for antenna, name in enumerate("ba"):
+        foreign(data=SAMPLES[antenna].astype("<c8").tobytes(), num_channels=1, sample_rate=1e6)
+        for suffix in ("meta", "data"):
+            shutil.move(f"x.sigmf-{suffix}", f"{name}.sigmf-{suffix}")
+    sigmffile.SigMFCollection(["b.sigmf-meta", "a.sigmf-meta"], skip_checksums=True).tofile("both")
+    np.testing.assert_array_equal(read("both.sigmf-collection"), SAMPLES)
+    with tarfile.open("packed.sigmf", "w") as archive:
+        for path in sorted(Path().glob("*.sigmf-*")):
+            archive.add(path)
+    np.testing.assert_array_equal(read("packed.sigmf"), SAMPLES)
+    foreign(num_channels=1, sample_rate=2e6)
+    with pytest.raises(ValueError, match="sample rates differ"):
+        read(["a", "x"])
+
+
+def test_both_files_of_a_recording_are_one_recording():
+    foreign(num_channels=1)
+    assert read(["x.sigmf-data", "x.sigmf-meta"]).shape == (1, 100)
+
+
+def test_metadata_as_matlab_encodes_it():
+    foreign()
+    fields = json.loads(Path("x.sigmf-meta").read_bytes())["global"]
+    one = {"core:sample_start": 0}
+    Path("x.sigmf-meta").write_text(
+        json.dumps({"annotations": one, "captures": one, "global": fields})
+    )
+    np.testing.assert_array_equal(read("x"), SAMPLES)
+
+
+def test_a_raw_file_is_read_by_the_metadata_that_names_it():
+    foreign(dataset="x.bin")
+    Path("x.sigmf-data").rename("x.bin")
+    np.testing.assert_array_equal(read("x.bin"), SAMPLES)
 
 
 def test_headers_trailers_and_a_hardware_counter():

@@ -15,9 +15,11 @@ _MAGIC = {
     b"PK\x03\x04": "zip",
     b"\x1f\x8b\x08\x00": "gzip",
     b"\x1f\x8b\x08\x08": "gzip",
+    b"\xfd7zXZ\x00": "xz",
     b"\x89PNG\r\n": "png",
     b"%PDF-": "pdf",
 }
+INTEGERS = "integers"
 _PIECES, _PIECE_BYTES = 16, 1 << 14
 
 
@@ -44,8 +46,24 @@ def _are_floats(data: bytes, dtype: str) -> bool:
     return near > 0.8 * len(sizes)
 
 
+def _integer_format(data: bytes) -> str:
+    """A high byte keeps near its zero, and a low byte is anywhere: 64 from it on average."""
+    pairs = np.frombuffer(data, np.int8).reshape(-1, 2)
+    sizes = np.abs(pairs[pairs.any(axis=1)].astype(int))
+    first, second = sizes.mean(axis=0)
+    low, high = sorted((first, second))
+    # Clipped signed bytes are as far from zero, but still cross it.
+    if low > 96 and np.mean(sizes < 32) < 0.02:
+        return "cu8"
+    if 2 < high < min(32, 1.2 * low):
+        return "ci8"
+    if 0 < low < min(32, high / 2) and high < 72:
+        return "ci16" if second < first else "ci16_be"
+    return INTEGERS
+
+
 def sample_format(file: IO[bytes], size: int) -> str | None:
-    """cf32, cf64, cf32_be, or ci16 for any integers; None if there is too little to tell."""
+    """The likely type, or INTEGERS if not which; None if there is too little to tell."""
     data = b""
     for offset in range(0, size, max(_PIECE_BYTES, size // _PIECES // 16 * 16)):
         file.seek(offset)
@@ -57,4 +75,5 @@ def sample_format(file: IO[bytes], size: int) -> str | None:
     if not np.any(np.frombuffer(data, "<u8") % 2**29) and _are_floats(data, "<f8"):
         return "cf64"
     floats = {"cf32": "<f4", "cf64": "<f8", "cf32_be": ">f4"}
-    return next((name for name, dtype in floats.items() if _are_floats(data, dtype)), "ci16")
+    seen = next((name for name, dtype in floats.items() if _are_floats(data, dtype)), None)
+    return seen or _integer_format(data)

@@ -25,6 +25,14 @@ def _sample_type(path: Path, given: str | None, seen: str | None) -> SampleType:
     )
 
 
+def _agrees(kind: SampleType, seen: str) -> bool:
+    name = kind.name.removesuffix("_le")
+    if kind.part.kind == "f":
+        return name in (seen, "cf64_be")
+    is_told_apart = name in ("ci16", "ci16_be", "ci8", "cu8")
+    return seen in (name, looks.INTEGERS) or (not is_told_apart and seen.startswith(("ci", "cu")))
+
+
 def open_raw(path: Path, sample_format: str | None, resources: ExitStack) -> Recording:
     file = resources.enter_context(path.open("rb"))
     size = file.seek(0, os.SEEK_END)
@@ -35,10 +43,12 @@ def open_raw(path: Path, sample_format: str | None, resources: ExitStack) -> Rec
         )
     seen = container or looks.sample_format(file, size)
     kind = _sample_type(path, sample_format, seen)
-    expected = kind.name.removesuffix("_le") if kind.part.kind == "f" else "ci16"
-    if seen not in (None, expected) and expected != "cf64_be":
-        fix = "leave out --format" if container else f"try --format {seen}"
-        warnings.warn(f"{path} is read as {kind.name}, but looks like {seen}; {fix}", stacklevel=2)
+    if seen and not _agrees(kind, seen):
+        likely = "ci16" if seen == looks.INTEGERS else seen
+        fix = "its header is read as samples" if container else f"try --format {likely}"
+        warnings.warn(
+            f"{path} is read as {kind.name}, but looks like {likely}; {fix}", stacklevel=2
+        )
 
     def chunks(antennas: int) -> Iterator[Chunk]:
         length = kind.whole_samples(size, antennas, str(path))

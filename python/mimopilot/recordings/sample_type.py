@@ -14,6 +14,7 @@ from .recording import spans
 
 _ALIASES = {"fc32": "cf32", "cfile": "cf32", "complex64": "cf32", "fc64": "cf64"}
 _ALIASES |= {"complex128": "cf64", "sc16": "ci16", "cs16": "ci16", "sc8": "ci8", "cs8": "ci8"}
+_ALIASES |= {"float": "cf32", "double": "cf64", "short": "ci16", "int16": "ci16"}
 _NAME = re.compile(r"([cr])(f32|f64|[iu]32|[iu]16|[iu]8)(_le|_be)?")
 
 

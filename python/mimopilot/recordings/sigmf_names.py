@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ..settings.text_file import FilePath
 
-META, DATA = ".sigmf-meta", ".sigmf-data"
+META, DATA, COLLECTION = ".sigmf-meta", ".sigmf-data", ".sigmf-collection"
 EXTENSION = {"name": "mimopilot", "version": "1.0.0", "optional": True}
 
 

@@ -5,7 +5,7 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -14,12 +14,22 @@ import attrs
 from ..link.link import MAX_RX_ANTENNAS
 from ..settings import under, values
 from ..settings.text_file import existing_file, naming
-from .recording import Chunk, Recording
+from . import looks
+from .recording import Chunk, Recording, side_by_side
 from .sample_type import SampleType
-from .sigmf_metadata import read_metadata
-from .sigmf_names import DATA, EXTENSION, META, sigmf_pair
+from .sigmf_metadata import read_collection, read_metadata
+from .sigmf_names import COLLECTION, DATA, EXTENSION, META, sigmf_pair
 
-ARCHIVE_SUFFIXES = (".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip")
+ARCHIVE_SUFFIXES = (
+    ".sigmf",
+    ".sigmf.gz",
+    ".sigmf.xz",
+    ".zip",
+    ".tar",
+    ".tgz",
+    ".tar.gz",
+    ".tar.xz",
+)
 
 Opener = Callable[[str], tuple[IO[bytes], int]]
 """Opens a file of the recording by name, and gives its size."""
@@ -121,6 +131,22 @@ def _naming(name: str) -> Iterator[None]:
         raise ValueError(f"{name} is not a whole SigMF archive; copy or pack it again") from None
 
 
+def describing_metadata(path: Path) -> Path | None:
+    """The metadata beside a file of another name, if its `core:dataset` is that file."""
+    meta = path.with_suffix(META)
+    with suppress(OSError, ValueError), meta.open("rb") as file:
+        if read_metadata(file)[0].get("core:dataset") == path.name:
+            return meta
+    return None
+
+
+def open_sigmf_collection(path: Path, resources: ExitStack) -> Recording:
+    """Each of its recordings is an antenna."""
+    with naming(path), path.open("rb") as file:
+        names = [path.parent / PurePosixPath(name).name for name in read_collection(file)]
+    return side_by_side([open_sigmf_pair(name, resources) for name in names])
+
+
 def open_sigmf_pair(path: Path, resources: ExitStack) -> Recording:
     def open_file(name: str) -> tuple[IO[bytes], int]:
         file = existing_file(name)
@@ -140,15 +166,24 @@ def open_sigmf_archive(path: Path, resources: ExitStack) -> Recording:
         member, size = members[name]
         return (archive.open if is_zip else archive.extractfile)(member), size
 
+    file = resources.enter_context(path.open("rb"))
     with _naming(str(path)):
-        if is_zip := path.suffix.lower() == ".zip":
-            archive = resources.enter_context(zipfile.ZipFile(path))
+        if is_zip := looks.container(file) == "zip":
+            archive = resources.enter_context(zipfile.ZipFile(file))
             found = [(each.filename, each, each.file_size) for each in archive.infolist()]
         else:
             archive = resources.enter_context(tarfile.open(path))  # noqa: SIM115
             found = [(each.name, each, each.size) for each in archive if each.isfile()]
         members = {str(PurePosixPath(name)): (member, size) for name, member, size in found}
-        metas = [n for n in members if n.endswith(META) and not Path(n).name.startswith("._")]
-        if len(metas) != 1:
-            raise ValueError(f"it holds {len(metas)} recordings; unpack it, and name one")
-        return _recording(str(path), metas[0], open_file)
+        # macOS adds a file ._NAME for each that it packs.
+        names = [name for name in members if not Path(name).name.startswith("._")]
+        metas = [name for name in names if name.endswith(META)]
+        collections = [name for name in names if name.endswith(COLLECTION)]
+        if len(metas) > 1 and len(collections) == 1:
+            by_name = {Path(meta).name: meta for meta in metas}
+            streams = [f"{name}{META}" for name in read_collection(open_file(collections[0])[0])]
+            metas = [by_name.get(stream, stream) for stream in streams]
+        elif len(metas) != 1:
+            raise ValueError(f"it holds {len(metas)} SigMF recordings; unpack it, and name a file")
+        parts = [_recording(str(path), meta, open_file) for meta in metas]
+        return attrs.evolve(side_by_side(parts), name=str(path))
