@@ -133,6 +133,15 @@ def test_another_setup_in_the_same_folder_is_refused(plain_campaign, earlier, ch
     assert_identical(earlier, plain_campaign)
 
 
+@pytest.mark.parametrize("name", ["plots/ber.png", "campaign.json"])
+def test_a_users_own_plot_or_setup_is_left_alone(tmp_path, name):
+    (tmp_path / "plots").mkdir()
+    (tmp_path / name).write_text("{}")
+    with pytest.raises(ValueError, match=f"{name} is not from a campaign"):
+        run(tmp_path, report=True)
+    assert (tmp_path / name).read_text() == "{}"
+
+
 def test_a_users_own_table_is_not_overwritten(tmp_path):
     (tmp_path / "results.csv").write_text("mine")
     with pytest.raises(ValueError, match="not from a campaign"):

@@ -21,6 +21,7 @@ from .folder_format import (
     write_whole,
 )
 from .identity import differences
+from .report.plots import PLOT_FILES
 from .sweep import Sweep
 
 
@@ -93,7 +94,7 @@ class Folder:
             )
 
     def _check_nothing_to_lose(self) -> None:
-        for name in (TABLE, REPORT):
+        for name in (TABLE, REPORT, *PLOT_FILES):
             if (self.path / name).exists():
                 raise ValueError(
                     f"{self.path / name} is not from a campaign; move it, or use another folder"

@@ -41,6 +41,8 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     except (FileNotFoundError, NotADirectoryError):
         raise ValueError(f"{folder} has no {MANIFEST}; name the --out of a campaign") from None
     except (ValueError, KeyError, TypeError):
+        if not (folder / POINTS).is_dir():
+            raise ValueError(f"{path} is not from a campaign; use another folder") from None
         raise ValueError(f"{path} is damaged; delete it, and run the campaign again") from None
     if is_newer:
         raise ValueError(f"{path} is of a later format; update gr-mimopilot")

@@ -48,6 +48,7 @@ _EVERY = (
         "Equalised data symbols of a point's first frames, all streams together.",
     ),
 )
+PLOT_FILES = [f"{PLOTS}/{plot.name}.{kind}" for plot in _EVERY for kind in ("png", "pdf")]
 _IN_PLACE_OF_TRUTH = ("snr", "evm")
 
 
