@@ -122,6 +122,17 @@ def test_a_signal_stops_the_transmitter_and_closes_the_recording(number):
     assert analyze("run")["frames_ok"] == report["frames_ok"] >= 10
 
 
+def test_a_run_outlives_its_terminal():
+    screen, terminal = pty.openpty()
+    words = [*unshare(), *command_line("ota", "--frames=50")]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=terminal) as process:
+        os.close(terminal)
+        os.read(screen, 1)
+        os.close(screen)
+        assert json.load(process.stdout)["frames_ok"] == 50
+    assert process.returncode == 0
+
+
 def test_a_kill_leaves_every_frame_that_was_shown():
     words = command_line("ota", *ENDLESS, SLOW, "--record=run", device="paced=1,buffer=5")
     with on_a_terminal(words, r"ok (\d{3}) ") as (process, shown):

@@ -42,8 +42,9 @@ class LiveRun:
             return
         self._due = now + (0.25 if self._is_terminal else 5)
         if self._is_terminal:
-            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            self._write(f"\r{status_line(report)[: width - 1]}\x1b[K")
+            with suppress(OSError):
+                width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+                self._write(f"\r{status_line(report)[: width - 1]}\x1b[K")
         else:
             self._write(f"{status_line(report)}\n")
 

@@ -95,10 +95,15 @@ def main() -> NoReturn:
         if os.environ.get("MIMOPILOT_TRACEBACK"):
             raise
         status, message = _explained(error)
+        tell(message)
         with suppress(OSError):
-            tell(message)
             if "--json" in sys.argv:
                 write_json({"error": message})
     # What a closed pipe or a full disk did not take must not be tried again at exit.
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, sys.stdout.fileno())
+    try:
+        sys.stderr.flush()
+    except OSError:
+        os.dup2(nowhere, 2)
     sys.exit(status)

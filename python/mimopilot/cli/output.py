@@ -6,6 +6,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import attrs
@@ -51,7 +52,9 @@ def keep_stdout_from_libraries() -> None:
 
 
 def tell(message: object) -> None:
-    click.echo(f"mimopilot: {message}", err=True)
+    """A closed terminal must not cost a command its result."""
+    with suppress(OSError):
+        click.echo(f"mimopilot: {message}", err=True)
 
 
 def _finite(value: Any) -> Any:
