@@ -153,6 +153,8 @@ def test_doctor_is_content_once_its_advice_of_an_interval_is_followed():
     assert (host_status(None), host_status(0.1)) == ("problem", "ok")
 
 
-def test_a_receiver_that_hears_no_frame_says_so():
+def test_a_receiver_that_delivers_no_frame_says_why():
+    undecoded = {"frames_detected": 9, "users_ok": [0], "false_payloads": 0, "radio": {"rx": {}}}
+    assert list(advice(undecoded)) == ["decoding"]
     assert "frames" in advice({"frames_sent": 0, "frames_detected": 0, "radio": {"rx": {}}})
     assert not advice({"frames_sent": 0, "frames_detected": 0, "radio": {"tx": {}, "rx": {}}})

@@ -39,6 +39,11 @@ def advice(report: dict[str, Any]) -> dict[str, str]:
         "payloads": report.get("false_payloads")
         and f"{report['false_payloads']} payloads passed the CRC but are not the test frames: "
         "give both ends the same --seed, or receive with --file or --udp.",
+        "decoding": report.get("frames_detected")
+        and not any(report["users_ok"])
+        and not report["false_payloads"]
+        and "Frames were found, but none passed its CRC: check that both ends have the same link, "
+        "and at a low SNR use a sturdier link.modulation.",
         "frames": is_due
         and report.get("frames_detected") == 0
         and "No frame was found: check cables, connectors and gains, "

@@ -135,7 +135,7 @@ def _checks_of(report: Report, has_sent: bool) -> Iterator[Check]:
             problems.setdefault("frames", f"{fine['frames']}; {fix}")
     for name, detail in (fine | problems).items():
         # With nothing on the air a weak input is as it should be.
-        is_expected = name in ("level", "payloads") and not has_sent
+        is_expected = name in ("level", "payloads", "decoding") and not has_sent
         yield Check(
             name, "ok" if name not in problems else "note" if is_expected else "problem", detail
         )
