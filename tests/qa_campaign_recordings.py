@@ -10,6 +10,8 @@ import pytest
 from campaigns import finished, invoke, run
 from gnuradio import mimopilot as mp
 from gnuradio.mimopilot.campaign import runner
+from gnuradio.mimopilot.campaign.recording_files import with_recordings
+from gnuradio.mimopilot.recordings import SigmfRecorder
 from recorded import stream
 
 LINK = mp.Link.preset("2x2", payload_bytes=60)
@@ -150,3 +152,11 @@ def test_results_without_channels_are_refused(tmp_path):
     (tmp_path / "other.h5").write_text("not HDF5")
     with pytest.raises(ValueError, match="is damaged"):
         mp.Channel(profile=str(tmp_path / "other.h5"))
+
+
+def test_a_pattern_that_matches_both_files_of_a_recording_names_it_once(tmp_path):
+    for name in ("a", "b"):
+        with SigmfRecorder(tmp_path / name, mp.Link()) as recorder:
+            recorder.write(np.ones((1, 10)))
+    setup = with_recordings(mp.Setup(campaign={"recording": f"{tmp_path}/*"}))
+    assert setup.sweep["campaign.recording"] == tuple(f"{tmp_path}/{n}.sigmf-meta" for n in "ab")

@@ -11,6 +11,7 @@ from typing import Any
 from ..link import Link
 from ..link.presets import overlaid
 from ..recordings import Recording, Replay, open_recording
+from ..recordings.sigmf_names import META, sigmf_pair
 from ..settings import SettingError, Settings, plain, under
 from ..setups import Setup
 from ..setups.campaign_options import CampaignOptions
@@ -42,12 +43,14 @@ def _names(setup: Setup) -> Sequence[Any]:
 
 
 def _matches(name: Any) -> list[Any]:
+    """The two files of a SigMF recording count once."""
     if not isinstance(name, str) or "*" not in name:
         return [name]
     pattern = glob.escape(os.path.expanduser(name)).replace("[*]", "*")  # noqa: PTH111
     if not (found := sorted(glob.glob(pattern))):  # noqa: PTH207 (Path.glob takes no root)
         raise SettingError(RECORDING, f"no file matches {name}; check the pattern")
-    return found
+    described = {str(sigmf_pair(each)[1]) for each in found if each.endswith(META)}
+    return [each for each in found if each not in described]
 
 
 def _with_matching_files(setup: Setup) -> Setup:
