@@ -33,6 +33,7 @@ def saved(tmp_path):
         "0 -3.5 -6",
         "tap,power\n0,0 dBm\n1,–3.5 dBm\n2,–6 dBm",
         "tap,attenuation (dB)\n0,0\n1,3.5\n2,6",
+        "power per sample\n0\n-3.5\n-6",
         "magnitude (dB)\n0\n-3.5\n-6",
         "tap,power_db,note\n0,0,line of sight\n1,-3.5,\n2,-6,wall 2",
         "Room,214\ntap,doppler,power\n-,-,dB\n0,5,0\n1,5,-3.5\n2,5,-6",

@@ -17,7 +17,7 @@ _POLAR = re.compile(
     r"phase(?<!in.phase)(?<!inphase)|angle|°|(?<![a-z])(arg|deg(rees?)?|rad(ians?)?)(?![a-z])"
 )
 _LINEAR = re.compile(r"linear|(?<![a-z])(lin|[mµu]?w|watts?)(?![a-z])")
-_AMPLITUDE = re.compile(r"ampl|mag|abs(?![a-z])|volt")
+_AMPLITUDE = re.compile(r"(?<![a-z])(ampl|mag|abs(?![a-z])|volt)")
 _LOSS = re.compile("loss|atten")
 _TIME_UNIT = re.compile(r"(?<![a-z])([mnuµμ]?s|[mnuµμ]?sec|\w*seconds?)(?![a-z])")
 _POWER = re.compile("power|gain|db")

@@ -67,7 +67,8 @@ def _quantity(text: str, unit: str) -> float:
             if prefix in prefixes and not (prefix and unit == "dB"):
                 return float(f"{float(digits) * prefixes[prefix]:.15g}" if prefix else digits)
         if suffix.isalpha():
-            raise UnitError(f"{shown(text)} is not a number {f'in {unit}' if unit else 'alone'}")
+            wanted = f"in {unit}" if unit else "without a unit"
+            raise UnitError(f"{shown(text)} is not a number {wanted}")
     hint = "; write decimals with a point and no thousands separator" if "," in text else ""
     raise ValueError(f"{shown(text)} is not a number{f' in {unit}' if unit else ''}{hint}")
 
