@@ -4,6 +4,8 @@ file(STRINGS pyproject.toml version_line REGEX "^version = ")
 string(REGEX MATCH "[0-9.]+" version "${version_line}")
 project(gr-mimopilot VERSION ${version} LANGUAGES C CXX
         DESCRIPTION "MIMO-OFDM training design, simulation and USRP measurement for GNU Radio")
+# The version and the package's dependencies are read from these.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS pyproject.toml apt-packages.txt)
 
 option(MIMOPILOT_WERROR "Treat compiler warnings as errors" OFF)
 option(MIMOPILOT_FUZZ "Build the kernels with sanitizers, for the fuzzer alone" OFF)
