@@ -85,13 +85,14 @@ def test_radio_settings_are_checked_before_a_device_is_opened(tmp_path, changes,
     assert not (tmp_path / "out").exists()
 
 
-def test_the_command_lines_device_and_frequency_replace_all_of_the_files(tmp_path):
+@pytest.mark.parametrize("option", ["--device=", "--on=radio --set=radio.device="])
+def test_the_command_lines_device_and_frequency_replace_all_of_the_files(tmp_path, option):
     absent = "type=mimopilot_sim,serial=absent"
     changes = {
         "radio": {"tx_device": absent},
         "sweep": {"rx_device": [absent], "frequency": [1e9, 2e9]},
     }
-    done = on_radio(tmp_path, "--device", RADIO["device"], "--frequency", "915M", **changes)
+    done = on_radio(tmp_path, *(option + RADIO["device"]).split(), "--frequency", "915M", **changes)
     assert done.returncode == 0
     results = mp.load_campaign(tmp_path / "out")
     assert results["frames_ok"].tolist() == [30]

@@ -78,14 +78,13 @@ def setup_options(
     def decorate(function: Function) -> Function:
         @functools.wraps(function)
         def run(setup_file: str | None, assignments: tuple[str, ...], **arguments: Any) -> Result:
-            changes = parse_assignments(assignments)
-            if arguments.get("device") is not None:
-                # Or a rehearsal on the simulated USRP would transmit on the file's real radios.
-                changes = {"radio.tx_device": None, "radio.rx_device": None} | changes
-            changes = Setup.with_full_keys(changes)
+            changes = Setup.with_full_keys(parse_assignments(assignments))
             for key in ("preset", *(("frames", "seed") if sends else ()), *_OF_THE_RADIO):
                 if (value := arguments.pop(key, None)) is not None:
                     changes |= Setup.with_full_keys({key: value})
+            if changes.get("radio.device"):
+                # Or a rehearsal on the simulated USRP would transmit on the file's real radios.
+                changes = {"radio.tx_device": None, "radio.rx_device": None} | changes
             if not loaded:
                 return function(setup_file=setup_file, changes=changes, **arguments)
             return function(setup=Setup.load(setup_file, changes), **arguments)
