@@ -149,3 +149,9 @@ def test_a_sounding_frame_counts_when_it_is_found():
 
 def test_a_long_delay_is_allowed_for():
     assert mp.simulate(LINK, mp.Channel(snr_db=30, delay=3000.5), 5).frames_ok == 5
+
+
+@pytest.mark.parametrize("cfo", [-32, 32])
+def test_an_offset_at_the_edge_of_the_range_is_scored_as_its_alias(cfo):
+    summary = mp.simulate(mp.Link.preset("hopping"), mp.Channel(cfo=cfo), 10).summary()
+    assert summary["cfo_rmse"] < 0.001 and summary["nmse_db"] < -30

@@ -55,6 +55,8 @@ class Judge:
         link = self._link
         sent = [seeded_payload(link, truth.frame, user, self._seed) for user in range(link.users)]
         cfo_error = frame.cfo - truth.cfo
+        # Offsets that are a sample rate apart give the same samples.
+        cfo_error -= link.fft_len * np.round(cfo_error / link.fft_len)
         csi_error, aligned_csi_error = self._csi_errors(truth, frame, cfo_error)
         return Trial(
             truth=truth,
