@@ -43,6 +43,7 @@ private:
     std::vector<block_gain> d_gains;
     std::vector<float> d_weights;
     std::vector<repetition> d_antennas; //!< The prediction counts as what repeats
+    std::vector<cd> d_gram, d_matched;  //!< [user, user] and [user], of one block
 };
 
 } // namespace gr::mimopilot::kernel
