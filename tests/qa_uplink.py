@@ -55,6 +55,7 @@ def test_a_silent_user_does_not_harm_the_other(silent):
         {"tx_antennas": [2, 2], "space_time": "alamouti", "guard": "zp"},
         {"tx_antennas": [2, 2], "space_time": "alamouti", "training": "alamouti"},
         {"tx_antennas": [1, 1], "training": "golay_set"},
+        {"tx_antennas": [2, 2, 2], "rx_antennas": 8, "training": "golay_set"},
     ],
     ids=str,
 )
@@ -79,6 +80,46 @@ def test_users_whom_only_the_whole_training_tells_apart(fields):
     link = mp.Link(payload_bytes=200, rx_antennas=4, **fields)
     received = list(receive_many(link, 20, [0.2] * link.users, np.ones(link.users)))
     assert losses(link, received).max() == 0
+
+
+@pytest.mark.parametrize(
+    ("tx_antennas", "symbols", "apart"),
+    [
+        ([2, 3], 4, 0.15),
+        ([4, 4], 8, 0.15),
+        ([1] * 5, 8, 0.15),
+        ([2] * 4, 8, 0.1),
+        ([8, 8], 16, 0.05),
+    ],
+    ids=str,
+)
+def test_the_default_training_shows_the_offsets_of_many_antennas(tx_antennas, symbols, apart):
+    link = mp.Link(tx_antennas=tx_antennas, rx_antennas=sum(tx_antennas) + 1, payload_bytes=100)
+    assert link.training.count == symbols
+    spread = np.linspace(0, 1, link.users)
+    channel = mp.Channel(snr_db=20, cfo=list(0.2 + apart * spread), power_db=list(-6 * spread))
+    summary = mp.simulate(link, channel, 5).summary()
+    assert summary["per"] == 0 and summary["nmse_db"] < -24
+
+
+@pytest.mark.parametrize("kind", ["minn_pn", "newman", "par_td"])
+def test_a_user_whose_offset_the_training_hides_is_left_unturned(kind):
+    link = mp.Link(tx_antennas=[1, 2], rx_antennas=4, payload_bytes=200, training=kind)
+    received = list(receive_many(link, 20, [0.2, 0.3], np.ones(2)))
+    assert losses(link, received).max() == 0
+    np.testing.assert_allclose([frames[0].cfo for frames in received], [[0.2, 0.3]] * 20, atol=0.01)
+
+
+@pytest.mark.parametrize("payload_bytes", [0, 100])
+def test_users_who_share_a_delay_and_nearly_a_direction(payload_bytes):
+    training = {"kind": "fdm", "symbols": 4}
+    link = mp.Link(tx_antennas=[1, 1], training=training, payload_bytes=payload_bytes)
+    sent, taps = all_users(link), np.array([[1, 0.7], [0.7, 1j**0.3]])[..., None]
+    samples = np.pad(through(link, sent, taps, 0.2), [(0, 0), (100, 100)])
+    (frame,) = mp.receive(link, samples)
+    assert frame.snr_db > 60
+    modelled = through(link, sent, frame.cir, frame.cfo)[:, : link.frame_len]
+    assert error_db(modelled, samples[:, frame.start :][:, : link.frame_len]) < -50
 
 
 def test_each_user_has_its_own_offset_in_the_frames_equation():

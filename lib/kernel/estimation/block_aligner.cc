@@ -1,11 +1,16 @@
 #include "kernel/estimation/block_aligner.h"
 
+#include <numeric>
+#include <random>
+
 namespace gr::mimopilot::kernel {
 namespace {
 
 using namespace vector_math;
 
 constexpr int rounds_with_several_users = 3;
+// In radians. A smaller phase could only be the wrap of one that no link bears.
+constexpr double doubtful_phase = 1.5;
 
 } // namespace
 
@@ -44,6 +49,11 @@ block_aligner::block_aligner(const layout& link, linear_fit& fit)
     const double periods = d_span / link.sync.period;
     const bool is_free = d_has_postamble || link.users() > 1;
     d_prior_precision = is_free ? 0 : link.sync.period / (periods * periods);
+
+    d_visible_users.resize(link.users());
+    std::iota(d_visible_users.begin(), d_visible_users.end(), 0);
+    if (link.users() > 1 && blocks > 1 && !d_has_postamble)
+        drop_hidden_users();
 }
 
 void block_aligner::turn(in from, double phase, out to)
@@ -135,41 +145,93 @@ double block_aligner::misfit(in training)
     return energy(d_half);
 }
 
+//! Turns d_own back by a further step, and fits the user to it.
+void block_aligner::advance(int user, double step)
+{
+    d_phases[user] += step;
+    turn(d_own, -step, d_own);
+    fit(d_own);
+    predict(user);
+}
+
+//! The halves give a phase but for whole turns. The ramp within them tells which is right.
+void block_aligner::unwrap(int user)
+{
+    const auto unexplained = [&] {
+        std::ranges::copy(d_own, d_half.begin());
+        add_scaled(row(d_predicted, user, d_own.size()), -1, d_half);
+        return energy(d_half);
+    };
+    const double before = unexplained(), other_way = -std::copysign(two_pi, d_phases[user]);
+    advance(user, other_way);
+    if (unexplained() >= before)
+        advance(user, -other_way);
+}
+
+//! Finds the visible users' phases. Returns the misfit without them.
+double block_aligner::search(in training, double noise)
+{
+    std::ranges::fill(d_phases, 0);
+    // Half of the blocks may not tell the users apart, so all of them give the first estimates.
+    fit(training);
+    for (int user = 0; user < d_link.users(); ++user)
+        predict(user);
+    const double misfit_as_received = misfit(training);
+
+    for (int round = 0; round < rounds_with_several_users; ++round)
+        for (const int user : d_visible_users) {
+            isolate(user, training);
+            advance(user, measure(user, noise));
+            if (round == 0 && !d_has_postamble && std::abs(d_phases[user]) > doubtful_phase)
+                unwrap(user);
+        }
+    return misfit_as_received;
+}
+
+/*!
+ * Keeps the users whose known phase the search finds on a made-up channel. Where antennas differ
+ * only by their code over the blocks, a turn looks like another channel, and it ends anywhere.
+ */
+void block_aligner::drop_hidden_users()
+{
+    const auto phase_of = [](int user) { return user % 2 ? -0.5 : 0.5; };
+    std::mt19937 random;
+    for (cf& tap : d_responses)
+        tap = phasor(two_pi * std::ldexp(double(random()), -32));
+    d_transform(d_responses, d_spectra);
+    for (int user = 0; user < d_link.users(); ++user) {
+        predict(user);
+        turn(row(d_predicted, user, d_own.size()), phase_of(user), d_half);
+        add_scaled(d_half, 1, d_aligned);
+    }
+    search(d_aligned, 0);
+    // A search that goes only part of the way still helps.
+    std::erase_if(d_visible_users,
+                  [&](int user) { return !(std::abs(d_phases[user] / phase_of(user) - 1) < 0.8); });
+}
+
 std::span<const cf> block_aligner::align(const rx_frame& frame)
 {
     if (d_fit.model.blocks < 2)
         return frame.training;
-    std::ranges::fill(d_phases, 0);
     if (d_link.users() == 1) {
         std::ranges::copy(frame.training, d_own.begin());
         turn(frame.training, -measure(0, frame.info.noise), d_aligned);
         return d_aligned;
     }
+    if (d_visible_users.empty())
+        return frame.training;
 
-    // Half of the blocks may not tell the users apart, so all of them give the first estimates.
-    fit(frame.training);
-    for (int user = 0; user < d_link.users(); ++user)
-        predict(user);
-    const double misfit_as_received = misfit(frame.training);
-
-    for (int round = 0; round < rounds_with_several_users; ++round)
-        for (int user = 0; user < d_link.users(); ++user) {
-            isolate(user, frame.training);
-            const double step = measure(user, frame.info.noise);
-            d_phases[user] += step;
-            turn(d_own, -step, d_own);
-            fit(d_own);
-            predict(user);
-        }
+    const double misfit_as_received = search(frame.training, frame.info.noise);
     // Each user's part is put back as if it had not turned; what no user explains stays as it is.
     std::ranges::copy(frame.training, d_aligned.begin());
-    for (int user = 0; user < d_link.users(); ++user) {
+    for (const int user : d_visible_users) {
         const auto predicted = row(d_predicted, user, d_own.size());
         turn(predicted, d_phases[user], d_half);
         add_scaled(d_half, -1, d_aligned);
         add_scaled(predicted, 1, d_aligned);
     }
-    // Where the training cannot show a user's phase, the search ends anywhere and gains nothing.
+    // Phases that explain no more than noise would are left alone.
     const double by_chance = d_link.users() * frame.info.noise * d_fit.model.bins;
     return misfit(d_aligned) + by_chance < misfit_as_received ? in(d_aligned) : in(frame.training);
 }

@@ -29,6 +29,10 @@ private:
     void fit(std::span<const cf> training);
     void predict(int user);
     double misfit(std::span<const cf> training);
+    void advance(int user, double step);
+    void unwrap(int user);
+    double search(std::span<const cf> training, double noise);
+    void drop_hidden_users();
 
     const layout& d_link;
     linear_fit& d_fit;
@@ -38,6 +42,7 @@ private:
     std::vector<double> d_share; //!< [block] Of the early-to-late phase
     double d_prior_precision;    //!< Of that phase, over the sync field's signal-to-noise ratio
 
+    std::vector<int> d_visible_users;   //!< Those whose phase the training shows
     std::vector<double> d_phases;       //!< [user] early to late
     std::vector<repetition> d_antennas; //!< How well the late blocks repeat the early ones
     response_transform d_transform;

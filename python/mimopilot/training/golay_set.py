@@ -103,11 +103,15 @@ class GolaySet(Design):
             given = 1 << stages
         radix = self.set_size if self.set_size % 2 else 2
         powers = [radix**power for power in range(17) if radix**power <= MAX_BLOCK_LEN]
+        usual = max(band.fft_len, shifts * band.taps)
+        if len(band.user_antennas) > 1 and band.guard == "cp":
+            # Each user has its own phase between the halves, so each must tell all users apart.
+            usual = max(usual, math.ceil(band.antennas * band.taps / (self.set_size // 2)))
         return block_length(
             given,
             GOLAY_LENGTHS if given and radix == 2 else powers,
             least=shifts * band.taps if band.guard == "cp" else 1,
-            usual=max(band.fft_len, shifts * band.taps),
+            usual=usual,
             most_taps=(given or 0) // shifts,
         )
 

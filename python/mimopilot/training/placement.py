@@ -38,7 +38,27 @@ def least_symbols(band: Band, comb: int = 1) -> int:
 
 def default_symbols(band: Band, comb: int = 1) -> int:
     """Four symbols bring the estimate near enough to the channel that data hardly suffers."""
-    return max(4, least_symbols(band, comb))
+    usual = max(4, least_symbols(band, comb))
+    if len(band.user_antennas) == 1:
+        return usual
+    # Between the halves of a still longer training, a small offset is already a whole turn.
+    counts = (count for count in (4, 8, 16) if count >= usual)
+    return next((count for count in counts if _shows_offsets(band, count, comb)), usual)
+
+
+def _shows_offsets(band: Band, symbols: int, comb: int) -> bool:
+    """Whether no user's offset looks like another channel, with Sylvester's Hadamard code.
+
+    Each half of the symbols must tell apart the antennas that share a delay. Those of one user turn
+    together, and need only leave a column free.
+    """
+    delays = place(band, symbols, comb=comb, spacing="taps").delays
+    owners = np.repeat(np.arange(len(band.user_antennas)), band.user_antennas)
+    groups = (owners[delays == delay] for delay in np.unique(delays))
+    return all(
+        len(group) <= symbols // 2 or (len(group) < symbols and group[0] == group[-1])
+        for group in groups
+    )
 
 
 def place(
