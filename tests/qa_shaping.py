@@ -102,3 +102,10 @@ def test_a_refusal_advises_in_samples_and_the_advice_works(fields, key):
     if key == "taps":
         with pytest.raises(ValueError, match="taps"):
             mp.Link(**fields, taps=advised + 1)
+
+
+@pytest.mark.parametrize("kind", ["par_td", "hopping"])
+def test_a_design_at_the_radios_rate_has_no_more_taps_by_default_than_tones(kind):
+    link = mp.Link(oversampling=8, training=kind, payload_bytes=20)
+    assert link.taps == link.tones
+    assert mp.simulate(link, mp.Channel(delay=0.5), 2).summary()["per"] == 0

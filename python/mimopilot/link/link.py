@@ -231,8 +231,11 @@ class Link(Settings):
         chips = self.fft_len // self.oversampling
         default("cp_len", chips // 4 * self.oversampling)
         default("tones", max(4, 2 * (13 * chips // 32)))
-        default("taps", default_taps(self.cp_len, self.tones, self.oversampling))
-        if isinstance(parse_design(self.training), Hopping):
+        design = parse_design(self.training)
+        taps = default_taps(self.cp_len, self.tones, self.oversampling)
+        # A design that is built at the radio's rate needs a tone for each tap.
+        default("taps", taps if design.is_shaped else min(taps, self.tones))
+        if isinstance(design, Hopping):
             default("pilots", Hopping.default_pilots(self._band()))
             default("max_cfo", self.fft_len / 2)
         default("max_cfo", 8.5)

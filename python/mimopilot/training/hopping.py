@@ -27,6 +27,7 @@ class Hopping(Design):
     """
 
     kind = "hopping"
+    is_shaped = False
 
     symbols: int | None = setting(
         values.optional(values.integer(1, MAX_SYMBOLS)),
