@@ -165,3 +165,19 @@ def test_real_wifi_captures(shared_data, name, counts, starts, cfo_hz):
         assert np.median([f.cfo * link.spacing_hz for f in frames]) == pytest.approx(
             cfo_hz, abs=500
         )
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"cp_len": 8, "tx_antennas": [2, 2], "space_time": "alamouti"},
+        {"cp_len": 9, "guard": "zp", "tx_antennas": [2, 2]},
+        {"fft_len": 36, "cp_len": 0, "tx_antennas": 2, "training": {"kind": "fdm", "symbols": 4}},
+    ],
+    ids=str,
+)
+def test_repeated_training_blocks_are_not_taken_for_a_preamble(fields):
+    link = mp.Link(payload_bytes=20, **fields)
+    channel = mp.Channel(snr_db=25, cfo=0.3, profile=[0, -3] if link.cp_len else [0])
+    summary = mp.simulate(link, channel, 200).summary()
+    assert (summary["frames_detected"], summary["false_frames"]) == (200, 0)

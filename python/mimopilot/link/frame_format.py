@@ -123,7 +123,7 @@ def lay_out(link: "Link", training: Training) -> FrameFormat:
     rms = min(RMS, 0.99 / float(peak))
     return FrameFormat(
         rms=rms,
-        sync=preamble_field(band) if link.preamble else training_field(training),
+        sync=preamble_field(training) if link.preamble else training_field(training),
         training=training.scaled(rms),
         tone_map=tracking_pilots(band, link.pilots, symbols),
         symbols=symbols,

@@ -73,7 +73,7 @@ def lay_out_hopping(link: "Link", design: Hopping, band: Band) -> FrameFormat:
     no_sync = SyncField(preamble=np.zeros((band.antennas, 0), complex), probes=())
     return FrameFormat(
         rms=RMS,
-        sync=preamble_field(band) if link.preamble else no_sync,
+        sync=preamble_field(training) if link.preamble else no_sync,
         training=training.scaled(boost * RMS * math.sqrt(band.fft_len / tone_map.power)),
         tone_map=tone_map,
         symbols=symbols,

@@ -9,8 +9,11 @@ import scipy.fft
 
 from ..arrays import ComplexArray
 from ..settings import SettingError
-from ..training import Band, Training
+from ..training import Training
 from .pseudorandom import phasors
+
+_NEAR = 4
+"""Samples. Through a channel's echoes, a repeat also shows at lags this far from its own."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -53,15 +56,28 @@ def _period(length: int, occupancy: float) -> ComplexArray:
     return np.fft.ifft(spectrum) * length / np.sqrt(occupied.sum())
 
 
-def preamble_field(band: Band) -> SyncField:
+def _period_len(shortest: float, training: Training) -> int:
+    """Fast to transform, and not near a distance at which the training's blocks may repeat."""
+    step = training.block_len + training.guard_len
+    # Blocks of a few samples would leave no length free.
+    blocks = 0 if training.is_embedded or step < 4 * _NEAR else training.count
+    distances = step * np.arange(1, blocks)
+    length = 2 * scipy.fft.next_fast_len(math.ceil(shortest / 2), real=True)
+    while np.any(np.abs(distances - length) <= _NEAR):
+        length = 2 * scipy.fft.next_fast_len(length // 2 + 1, real=True)
+    return length
+
+
+def preamble_field(training: Training) -> SyncField:
     """A guard and two periods: 16 + 2·72 samples on a 64/16 link.
 
     The period is longer than a symbol, so that cyclic prefixes do not look like a preamble.
     Odd antennas send it half a period late, so that no channel cancels it.
     """
+    band = training.band
     occupancy = band.tones / band.fft_len
     shortest = max(72, band.fft_len * 9 / 8, band.taps * 4.5, 56 / occupancy)
-    length = 2 * scipy.fft.next_fast_len(math.ceil(shortest / 2), real=True)
+    length = _period_len(shortest, training)
     guard = max(16, band.taps)
     period = _period(length, occupancy)
     pair, late = np.divmod(np.arange(band.antennas)[:, None], 2)
