@@ -6,6 +6,7 @@
 #define MIMOPILOT_DETECTOR_ALGEBRA
 #endif
 
+#include "kernel/complex_lanes-inl.h"
 #include "state.h"
 
 #include <hwy/highway.h>
@@ -22,18 +23,16 @@ using tone_tag = hn::CappedTag<float, detector_state::max_lanes>;
 using real = hn::Vec<tone_tag>;
 using mask = hn::Mask<tone_tag>;
 constexpr tone_tag tones;
-constexpr int lanes = hn::MaxLanes(tones);
+constexpr int lane_count = hn::MaxLanes(tones);
 
 HWY_INLINE real all(float value)
 {
     return hn::Set(tones, value);
 }
 
-struct complex {
-    real re, im;
-
-    static HWY_INLINE complex of(real value) { return {value, all(0)}; }
-};
+using complex = lanes::complex<real>;
+using lanes::conj_mul_add;
+using lanes::mul_add;
 
 HWY_INLINE complex conj(complex x)
 {
@@ -45,23 +44,11 @@ HWY_INLINE complex operator-(complex x)
 }
 HWY_INLINE complex operator*(complex x, real y)
 {
-    return {x.re * y, x.im * y};
+    return lanes::scaled(x, y);
 }
 HWY_INLINE complex operator*(complex x, complex y)
 {
-    return {hn::NegMulAdd(x.im, y.im, x.re * y.re), hn::MulAdd(x.im, y.re, x.re * y.im)};
-}
-//! sum + x·y
-HWY_INLINE complex mul_add(complex x, complex y, complex sum)
-{
-    return {hn::NegMulAdd(x.im, y.im, hn::MulAdd(x.re, y.re, sum.re)),
-            hn::MulAdd(x.im, y.re, hn::MulAdd(x.re, y.im, sum.im))};
-}
-//! sum + conj(x)·y
-HWY_INLINE complex conj_mul_add(complex x, complex y, complex sum)
-{
-    return {hn::MulAdd(x.im, y.im, hn::MulAdd(x.re, y.re, sum.re)),
-            hn::NegMulAdd(x.im, y.re, hn::MulAdd(x.re, y.im, sum.im))};
+    return lanes::mul(x, y);
 }
 //! The real part of conj(x)·y
 HWY_INLINE real dot(complex x, complex y)
@@ -76,12 +63,17 @@ HWY_INLINE complex only(mask keep, complex x)
 //! The matrix [[a, b], [−b*, a*]]. Alamouti's code words and channels have this form.
 struct quaternion {
     complex a, b;
-
-    static HWY_INLINE quaternion of(real value)
-    {
-        return {complex::of(value), complex::of(all(0))};
-    }
 };
+
+//! A complex number or a quaternion that is real.
+template <typename Number>
+HWY_INLINE Number from_real(real value)
+{
+    if constexpr (std::is_same_v<Number, complex>)
+        return {value, all(0)};
+    else
+        return {{value, all(0)}, {all(0), all(0)}};
+}
 
 HWY_INLINE quaternion conj(quaternion x)
 {
@@ -116,7 +108,7 @@ HWY_INLINE real norm(Number x)
 template <typename Number>
 HWY_INLINE Number inner(const Number* x, const Number* y, int count)
 {
-    auto sum = Number::of(all(0));
+    auto sum = from_real<Number>(all(0));
     for (int i = 0; i < count; ++i)
         sum = conj_mul_add(x[i], y[i], sum);
     return sum;
@@ -142,14 +134,12 @@ HWY_INLINE void add_multiple(const Number* x, Number factor, Number* y, int coun
 
 HWY_INLINE complex load(const cf* values)
 {
-    complex x;
-    hn::LoadInterleaved2(tones, reinterpret_cast<const float*>(values), x.re, x.im);
-    return x;
+    return lanes::load(tones, values);
 }
 
 HWY_INLINE void store(complex x, cf* values)
 {
-    hn::StoreInterleaved2(x.re, x.im, tones, reinterpret_cast<float*>(values));
+    lanes::store(x, tones, values);
 }
 
 HWY_INLINE mask load(const std::uint8_t* flags)
@@ -194,7 +184,7 @@ HWY_INLINE complex phasor_or_zero(symbol_rotation rotation, real frequency)
  */
 HWY_INLINE int last_vector(const layout& link)
 {
-    return (link.fft_len - 1) / lanes * lanes;
+    return (link.fft_len - 1) / lane_count * lane_count;
 }
 
 //! Hands out arrays of vectors from the detector's scratch memory.

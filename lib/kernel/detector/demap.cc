@@ -40,7 +40,7 @@ struct demapper {
             const float* sinr = &state.sinr[line * state.stride];
             const std::uint8_t* is_data = &state.is_data[symbol * state.stride];
             std::int8_t* llrs = &frame.llrs[line * Points::bits * bins];
-            for (int bin = last; bin >= 0; bin -= lanes) {
+            for (int bin = last; bin >= 0; bin -= lane_count) {
                 const complex x = load(equalised + bin) * to_grid;
                 const real weight = hn::Load(tones, sinr + bin) * all(-1 / Points::power);
                 demap_axis(x.re, weight, scale, llrs + bin, bins);

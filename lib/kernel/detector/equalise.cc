@@ -60,7 +60,7 @@ HWY_INLINE void equalise_multiplex(detector_state& state, rx_frame& frame, detec
     const estimate_writer output(state, frame, memory);
     auto* received = memory.take<complex>(rx);
 
-    for (int bin = last_vector(link); bin >= 0; bin -= lanes) {
+    for (int bin = last_vector(link); bin >= 0; bin -= lane_count) {
         const real frequency = hn::Load(tones, &state.frequency[bin]);
         input.move_to(bin);
         filter.solve(input.channel(0));
@@ -95,7 +95,7 @@ HWY_INLINE void equalise_alamouti(detector_state& state, rx_frame& frame, detect
     auto* channel = memory.take<quaternion>(users * rx);
     auto* back = memory.take<complex>(users);
 
-    for (int bin = last_vector(link); bin >= 0; bin -= lanes) {
+    for (int bin = last_vector(link); bin >= 0; bin -= lane_count) {
         const real frequency = hn::Load(tones, &state.frequency[bin]);
         input.move_to(bin);
         for (int symbol = 0; symbol < symbols; symbol += 2) {
@@ -107,8 +107,8 @@ HWY_INLINE void equalise_alamouti(detector_state& state, rx_frame& frame, detect
                 const complex* h = input.channel(tx);
                 const bool coded = link.user_antennas[user] == 2;
                 for (int r = 0; r < rx; ++r)
-                    channel[user * rx + r] = {h[r] * first,
-                                              coded ? h[rx + r] * second : complex::of(all(0))};
+                    channel[user * rx + r] = {h[r] * first, coded ? h[rx + r] * second
+                                                                  : from_real<complex>(all(0))};
             }
             filter.solve(channel);
             for (int r = 0; r < rx; ++r)

@@ -104,7 +104,7 @@ struct joint_search {
     {
         const layout& link = *state.link;
         float snr[2] = {};
-        for (int bin = 0; bin < link.fft_len; bin += lanes) {
+        for (int bin = 0; bin < link.fft_len; bin += lane_count) {
             input.move_to(bin);
             for (int k = 0; k < 2; ++k) {
                 const real power = dot(input.channel(k), input.channel(k), link.rx_antennas);
@@ -131,7 +131,7 @@ struct joint_search {
             channel.rest = memory.take<complex>(rx);
         const auto scale = scales(state, input);
 
-        for (int bin = last_vector(link); bin >= 0; bin -= lanes) {
+        for (int bin = last_vector(link); bin >= 0; bin -= lane_count) {
             const real frequency = hn::Load(tones, &state.frequency[bin]);
             input.move_to(bin);
             for (int k = 0; k < 2; ++k)

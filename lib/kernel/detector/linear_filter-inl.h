@@ -54,7 +54,7 @@ private:
         for (int r = 0; r < d_rx; ++r)
             q[r] = column[r];
         for (int j = 0; j <= k; ++j)
-            t[j] = Number::of(all(j == k));
+            t[j] = from_real<Number>(all(j == k));
         // The second round removes what rounding left of the first.
         for (int round = 0; round < 2; ++round)
             for (int j = 0; j < k; ++j) {
