@@ -155,3 +155,8 @@ def test_a_long_delay_is_allowed_for():
 def test_an_offset_at_the_edge_of_the_range_is_scored_as_its_alias(cfo):
     summary = mp.simulate(mp.Link.preset("hopping"), mp.Channel(cfo=cfo), 10).summary()
     assert summary["cfo_rmse"] < 0.001 and summary["nmse_db"] < -30
+
+
+def test_a_channel_without_noise_has_no_bound():
+    summary = mp.simulate(mp.Link.preset("2x2"), mp.Channel(snr_db=None), 2).summary()
+    assert summary["nmse_bound_db"] is None

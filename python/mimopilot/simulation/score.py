@@ -28,7 +28,11 @@ def nmse_bounds(link: Link, channel: Channel) -> FloatArray:
     """[user] what theory gives `link.estimator` with noise alone and known tap powers; not dB."""
     powers = mean_tap_powers(link, channel)
     variances = (noise_power(link, channel) / user_gains(link, channel)).tolist()
-    bounds = {v: predicted_nmse(link.training, v, link.estimator, powers) for v in set(variances)}
+    # Without noise, all that the formula leaves is rounding.
+    bounds = {
+        v: predicted_nmse(link.training, v, link.estimator, powers) if v else 0.0
+        for v in set(variances)
+    }
     return np.array([bounds[variance] for variance in variances])
 
 
