@@ -91,6 +91,22 @@ def test_names_as_papers_print_them(load):
     assert (setup.link.code_rate, setup.channel.profile) == ("3/4", "hiperlan2-b")
 
 
+def test_names_as_spreadsheets_and_textbooks_write_them(load):
+    link = load("link: {code_rate: 0.666666666666667, detector: MMSE, estimator: mmse}").link
+    assert (link.code_rate, link.detector, link.estimator) == ("2/3", "lmmse", "lmmse")
+
+
+@pytest.mark.parametrize("key", ["fft_len", "payload_bytes"])
+def test_a_size_in_k_is_ambiguous(load, key):
+    with pytest.raises(ValueError, match=f"{key}.* could be 2000 or 2048"):
+        load(f"link: {{{key}: 2K}}")
+
+
+def test_a_count_with_no_real_upper_limit_names_only_the_lower(load):
+    with pytest.raises(ValueError, match="use 1 or more"):
+        load("frames: 0")
+
+
 def test_yaml_traps(load):
     setup = load("name: 1:30\nnotes: no\nseed: 010\nlink: {code_rate: 1/2, sample_rate: 1e6}")
     assert (setup.name, setup.notes, setup.seed) == ("1:30", "no", 10)

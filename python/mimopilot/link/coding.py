@@ -9,7 +9,7 @@ MODULATION_ALIASES = {"4qam": "qpsk"} | {f"qam{n}": f"{n}qam" for n in (16, 64, 
 # The names on the right are the kernels'.
 CODE_RATES = {"1/2": "half", "2/3": "two_thirds", "3/4": "three_quarters", "none": "none"}
 CODE_RATE_ALIASES = {"0.5": "1/2", "0.75": "3/4", "1": "none", "1.0": "none", "uncoded": "none"}
-CODE_RATE_ALIASES |= dict.fromkeys(("0.66", "0.67", "0.667", "0.6667", str(2 / 3)), "2/3")
+CODE_RATE_ALIASES |= {f"0.{'6' * sixes}{last}": "2/3" for sixes in range(1, 17) for last in "67"}
 
 OVERHEAD_BYTES = 8
 """Length (2), sequence number (2) and CRC-32 (4)."""

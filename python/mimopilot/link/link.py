@@ -27,11 +27,12 @@ MAX_RX_ANTENNAS = 64
 MAX_PAYLOAD_BYTES = 65535
 MAX_SETUP_MEGABYTES = 1
 SETUP_VERSION = 1
+_MMSE = {"mmse": "lmmse"}
 
 
 def _derived(low: int, doc: str) -> Any:
     """A count whose default follows from the FFT size."""
-    return setting(values.optional(values.integer(low, MAX_FFT_LEN)), None, doc=doc)
+    return setting(values.optional(values.size(low, MAX_FFT_LEN)), None, doc=doc)
 
 
 @settings
@@ -91,19 +92,21 @@ class Link(Settings):
         doc="1/2, 2/3, 3/4 or none",
     )
     payload_bytes: int = setting(
-        values.integer(0, MAX_PAYLOAD_BYTES),
+        values.size(0, MAX_PAYLOAD_BYTES),
         500,
         doc="The most that a frame carries for one user; 0 makes a sounding link",
     )
     sample_rate: float = setting(values.number(1, 1e12, "Hz"), 1e6, doc="Sample rate in Hz")
-    estimator: str = setting(values.choice("ls", "lmmse"), "lmmse", doc="ls or lmmse")
+    estimator: str = setting(
+        values.choice("ls", "lmmse", aliases=_MMSE), "lmmse", doc="ls or lmmse"
+    )
     correlator: str = setting(
         values.choice("auto", *CORRELATORS),
         "auto",
         doc="How the estimator correlates with the training; auto takes the cheapest that applies",
     )
     detector: str = setting(
-        values.choice("zf", "lmmse", "ml"),
+        values.choice("zf", "lmmse", "ml", aliases=_MMSE),
         "lmmse",
         doc="zf, lmmse, or ml (maximum likelihood, for two multiplexed streams)",
     )

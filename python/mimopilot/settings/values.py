@@ -16,6 +16,7 @@ T = TypeVar("T")
 Parser = Callable[[Any], T]
 
 MAX_ARRAY_VALUES = 1 << 22
+_MAX_INTEGER = 1 << 53
 
 _PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "g": 1e9}
 _QUANTITY = re.compile(r"([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf))\s*(.*)", re.IGNORECASE)
@@ -87,16 +88,18 @@ def number(low: float = -math.inf, high: float = math.inf, unit: str = "") -> Pa
             raise ValueError("must be a finite number")
         if not low <= result <= high:
             side, limit = ("lower", low) if result < low else ("upper", high)
+            allowed = f"{low:.10g} to {high:.10g} {unit}".strip()
+            if result < low and high >= _MAX_INTEGER:
+                allowed = f"{low:.10g} {unit}".strip() + " or more"
             raise ValueError(
-                f"{result:.10g} is past the {side} limit of {limit:.10g}; "
-                f"use {low:.10g} to {high:.10g} {unit}".strip()
+                f"{result:.10g} is past the {side} limit of {limit:.10g}; use {allowed}"
             )
         return result
 
     return parse
 
 
-def integer(low: float = 0, high: float = 2**53) -> Parser[int]:
+def integer(low: float = 0, high: float = _MAX_INTEGER) -> Parser[int]:
     """A whole number within limits."""
 
     def parse(value: Any) -> int:
@@ -109,6 +112,20 @@ def integer(low: float = 0, high: float = 2**53) -> Parser[int]:
         if not result.is_integer():
             raise ValueError(f"{result:g} is not a whole number")
         return int(result)
+
+    return parse
+
+
+def size(low: int, high: int) -> Parser[int]:
+    """A whole number of which people say 2K and mean 2,048."""
+
+    def parse(value: Any) -> int:
+        if isinstance(value, str) and (kilo := re.fullmatch(r"\s*(\d{1,6}) ?[kK]\s*", value)):
+            count = int(kilo[1])
+            raise ValueError(
+                f"{shown(value)} could be {1000 * count} or {1024 * count}; write which"
+            )
+        return integer(low, high)(value)
 
     return parse
 
