@@ -116,3 +116,13 @@ def test_short_input_holds_no_frame(length):
 def test_a_kernel_refuses_a_frame_of_another_link():
     with pytest.raises(ValueError, match="another link"):
         mp.kernel.deframer(LINK).process(mp.kernel.rx_frame(mp.Link()))
+
+
+@pytest.mark.parametrize("cycles", [1, 2, -3])
+def test_a_preamble_line_that_the_offset_moves_to_dc_is_rarely_taken_for_dc(cycles):
+    link = mp.Link(rx_antennas=4, payload_bytes=0)
+    cfo = cycles * link.fft_len / link.frame.sync.period
+    samples, _ = stream(link, 200, snr_db=40, cfo=cfo, faded=True)
+    noise = np.array([frame.noise for frame in mp.receive(link, samples)]) / link.frame.power
+    assert len(noise) == 200
+    assert np.sum(noise > 2e-4) <= 2

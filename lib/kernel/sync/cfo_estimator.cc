@@ -1,78 +1,13 @@
 #include <gnuradio/mimopilot/kernel/cfo_estimator.h>
 
 #include "kernel/hopping/offset_finder.h"
-#include "kernel/sync/repetition.h"
+#include "kernel/sync/clean_pairs.h"
+#include "kernel/sync/dc_offset.h"
 
 namespace gr::mimopilot::kernel {
 namespace {
 
 using namespace vector_math;
-
-//! The pairs of a probe that no earlier part of the frame reaches through the channel.
-struct clean_pairs {
-    clean_pairs(const layout& link, const sync_probe& probe)
-    {
-        const int guard = link.preamble.empty() ? link.training.guard_len : probe.offset;
-        const int spare = std::max(0, guard - link.taps);
-        first = probe.offset - spare;
-        window = {.period = link.sync.period, .pairs = link.sync.period + spare};
-    }
-    int first;
-    repetition_window window;
-};
-
-struct level {
-    cd mean;
-    double mean_variance; //!< Were the signal white
-};
-
-//! Training is left out where it can be: its blocks may add up to a line of their own at DC.
-level level_of(const layout& link, in samples)
-{
-    cd total;
-    double power = 0, count = 0;
-    const auto add = [&](int first, int end) {
-        const auto part = moments_of(samples.subspan(first, end - first));
-        total += part.sum;
-        power += part.energy;
-        count += end - first;
-    };
-    int first = 0;
-    if (!link.preamble.empty())
-        for (const int start : link.training.starts) {
-            if (start > first)
-                add(first, start);
-            first = start + link.training.guard_len + link.training.block_len;
-        }
-    add(first, link.frame_len);
-    const cd mean = total / count;
-    return {mean, std::max(1.25 * (power / count - power_of(mean)) / count, 1e-30)};
-}
-
-/*!
- * An antenna's DC offset, or zero where none stands out. The mean of the frame is off by the
- * signal's own mean. What fails to turn with the carrier between the periods is off only by
- * noise, but says nothing when the carrier turns by whole cycles. So the two are weighed.
- */
-cf dc_offset(const layout& link, in samples, double offset, double noise)
-{
-    const auto [mean, mean_variance] = level_of(link, samples);
-    if (link.sync.probes.empty())
-        return power_of(mean) > 8 * mean_variance ? cf(mean) : cf();
-
-    const clean_pairs clean(link, link.sync.probes.front());
-    const auto [period, pairs] = clean.window;
-    const cd turn = std::polar(1.0, offset * period), sensitivity = 1.0 - turn;
-    const cd still = (cd(sum(samples.subspan(clean.first + period, pairs))) -
-                      turn * cd(sum(samples.subspan(clean.first, pairs)))) /
-                     double(pairs);
-    const double still_variance = std::max(2 * noise / pairs, 1e-6 * mean_variance);
-
-    const double precision = 1 / mean_variance + power_of(sensitivity) / still_variance;
-    const cd dc =
-        (mean / mean_variance + std::conj(sensitivity) * still / still_variance) / precision;
-    return power_of(dc) * precision > 8 ? cf(dc) : cf();
-}
 
 //! The search sums over antennas, so noisy ones are turned down while it lasts.
 void refine_by_hops(const layout& link, std::span<const repetition> antennas,
