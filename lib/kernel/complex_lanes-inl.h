@@ -52,6 +52,48 @@ HWY_INLINE void store(const complex<hn::Vec<D>>& x, D d, cf* to)
     hn::StoreInterleaved2(x.re, x.im, d, reinterpret_cast<float*>(to));
 }
 
+//! For work that treats all lanes alike: only `store_unordered` knows which value is where.
+template <class D>
+HWY_INLINE complex<hn::Vec<D>> load_unordered(D d, const cf* from)
+{
+    return load(d, from);
+}
+
+template <class D>
+HWY_INLINE void store_unordered(const complex<hn::Vec<D>>& x, D d, cf* to)
+{
+    store(x, d, to);
+}
+
+#if HWY_TARGET == HWY_AVX2
+// Highway's loads move values between the halves of a vector, which is slow in AVX2.
+HWY_INLINE complex<hn::Vec<wide>> split_each_half(__m256 first, __m256 second)
+{
+    return {{_mm256_shuffle_ps(first, second, _MM_SHUFFLE(2, 0, 2, 0))},
+            {_mm256_shuffle_ps(first, second, _MM_SHUFFLE(3, 1, 3, 1))}};
+}
+
+HWY_INLINE complex<hn::Vec<wide>> load(wide, const cf* from)
+{
+    const auto* parts = reinterpret_cast<const float*>(from);
+    return split_each_half(_mm256_loadu2_m128(parts + 8, parts),
+                           _mm256_loadu2_m128(parts + 12, parts + 4));
+}
+
+HWY_INLINE complex<hn::Vec<wide>> load_unordered(wide, const cf* from)
+{
+    const auto* parts = reinterpret_cast<const float*>(from);
+    return split_each_half(_mm256_loadu_ps(parts), _mm256_loadu_ps(parts + 8));
+}
+
+HWY_INLINE void store_unordered(const complex<hn::Vec<wide>>& x, wide d, cf* to)
+{
+    auto* parts = reinterpret_cast<float*>(to);
+    hn::StoreU(hn::InterleaveLower(d, x.re, x.im), d, parts);
+    hn::StoreU(hn::InterleaveUpper(d, x.re, x.im), d, parts + 8);
+}
+#endif
+
 template <class D>
 HWY_INLINE complex<hn::Vec<D>> broadcast(D d, std::complex<hn::TFromD<D>> value)
 {

@@ -13,7 +13,7 @@ namespace gr::mimopilot::kernel::vector_math::HWY_NAMESPACE {
 
 using namespace kernel::HWY_NAMESPACE::lanes;
 
-//! Sums what `term(tag, index, so_far)` adds.
+//! Sums `term(tag, index)`.
 template <class Term>
 HWY_INLINE cf reduce(std::size_t count, Term&& term)
 {
@@ -21,51 +21,46 @@ HWY_INLINE cf reduce(std::size_t count, Term&& term)
     cf rest;
     over(count, [&](auto d, std::size_t i) HWY_ATTR {
         if constexpr (std::is_same_v<decltype(d), wide>)
-            whole = term(d, i, whole);
+            whole = add(whole, term(d, i));
         else
-            rest += total(d, term(d, i, broadcast(d, {})));
+            rest += total(d, term(d, i));
     });
     return total(wide(), whole) + rest;
 }
 
 cf sum(in x)
 {
-    return reduce(x.size(), [&](auto d, std::size_t i, auto so_far)
-                                HWY_ATTR { return add(load(d, &x[i]), so_far); });
+    return reduce(x.size(),
+                  [&](auto d, std::size_t i) HWY_ATTR { return load_unordered(d, &x[i]); });
 }
 
 float energy(in x)
 {
-    const float* parts = reinterpret_cast<const float*>(x.data());
-    return reduce(2 * x.size(),
-                  [&](auto d, std::size_t i, auto so_far) HWY_ATTR {
-                      const auto part = hn::LoadU(d, parts + i);
-                      so_far.re = hn::MulAdd(part, part, so_far.re);
-                      return so_far;
-                  })
-        .real();
+    const cf both = reduce(x.size(), [&](auto d, std::size_t i) HWY_ATTR {
+        auto value = load_unordered(d, &x[i]);
+        return decltype(value){hn::Mul(value.re, value.re), hn::Mul(value.im, value.im)};
+    });
+    return both.real() + both.imag();
 }
 
 moments moments_of(in x)
 {
-    // I and Q stay interleaved, and two sums of each kind hide the latency of an addition.
+    // I and Q stay interleaved, and no product waits for the round before.
     constexpr wide d;
     constexpr std::size_t lanes = hn::MaxLanes(d);
-    auto low = hn::Zero(d), high = low, low_squares = low, high_squares = low;
+    auto low = hn::Zero(d), high = low, squares = low;
     const std::size_t whole = x.size() / lanes * lanes;
     for (std::size_t i = 0; i < whole; i += lanes) {
         const float* parts = reinterpret_cast<const float*>(&x[i]);
         const auto a = hn::LoadU(d, parts), b = hn::LoadU(d, parts + lanes);
         low = hn::Add(low, a);
         high = hn::Add(high, b);
-        low_squares = hn::MulAdd(a, a, low_squares);
-        high_squares = hn::MulAdd(b, b, high_squares);
+        squares = hn::Add(squares, hn::MulAdd(a, a, hn::Mul(b, b)));
     }
     cf sums[lanes];
     hn::StoreU(low, d, reinterpret_cast<float*>(sums));
     hn::StoreU(high, d, reinterpret_cast<float*>(sums) + lanes);
-    moments result{total(d, load(d, sums)),
-                   hn::GetLane(hn::SumOfLanes(d, hn::Add(low_squares, high_squares)))};
+    moments result{total(d, load(d, sums)), hn::GetLane(hn::SumOfLanes(d, squares))};
     for (const cf value : x.subspan(whole))
         result = {result.sum + value, result.energy + power_of(value)};
     return result;
@@ -73,41 +68,49 @@ moments moments_of(in x)
 
 cf dot(in a, in b)
 {
-    return reduce(a.size(), [&](auto d, std::size_t i, auto so_far) HWY_ATTR {
-        return conj_mul_add(load(d, &a[i]), load(d, &b[i]), so_far);
+    return reduce(a.size(), [&](auto d, std::size_t i) HWY_ATTR {
+        return conj_mul(load_unordered(d, &a[i]), load_unordered(d, &b[i]));
     });
 }
 
 void scale(in x, cf factor, out y)
 {
-    over(x.size(), [&](auto d, std::size_t i)
-                       HWY_ATTR { store(mul(load(d, &x[i]), broadcast(d, factor)), d, &y[i]); });
+    over(x.size(), [&](auto d, std::size_t i) HWY_ATTR {
+        store_unordered(mul(load_unordered(d, &x[i]), broadcast(d, factor)), d, &y[i]);
+    });
 }
 
 void add_scaled(in x, cf factor, out y)
 {
     over(x.size(), [&](auto d, std::size_t i) HWY_ATTR {
-        store(mul_add(load(d, &x[i]), broadcast(d, factor), load(d, &y[i])), d, &y[i]);
+        store_unordered(
+            mul_add(load_unordered(d, &x[i]), broadcast(d, factor), load_unordered(d, &y[i])), d,
+            &y[i]);
     });
 }
 
 void multiply(in a, in b, out y)
 {
-    over(a.size(), [&](auto d, std::size_t i)
-                       HWY_ATTR { store(mul(load(d, &a[i]), load(d, &b[i])), d, &y[i]); });
+    over(a.size(), [&](auto d, std::size_t i) HWY_ATTR {
+        store_unordered(mul(load_unordered(d, &a[i]), load_unordered(d, &b[i])), d, &y[i]);
+    });
 }
 
 void add_product(in a, in b, out y)
 {
     over(a.size(), [&](auto d, std::size_t i) HWY_ATTR {
-        store(mul_add(load(d, &a[i]), load(d, &b[i]), load(d, &y[i])), d, &y[i]);
+        store_unordered(
+            mul_add(load_unordered(d, &a[i]), load_unordered(d, &b[i]), load_unordered(d, &y[i])),
+            d, &y[i]);
     });
 }
 
 void add_conj_product(in a, in b, out y)
 {
     over(a.size(), [&](auto d, std::size_t i) HWY_ATTR {
-        store(conj_mul_add(load(d, &a[i]), load(d, &b[i]), load(d, &y[i])), d, &y[i]);
+        store_unordered(conj_mul_add(load_unordered(d, &a[i]), load_unordered(d, &b[i]),
+                                     load_unordered(d, &y[i])),
+                        d, &y[i]);
     });
 }
 
@@ -116,8 +119,9 @@ void combine_rows(in rows, in weights, out y)
     over(y.size(), [&](auto d, std::size_t i) HWY_ATTR {
         auto sum = broadcast(d, {});
         for (std::size_t k = 0; k < weights.size(); ++k)
-            sum = add(sum, mul(load(d, &rows[k * y.size() + i]), broadcast(d, weights[k])));
-        store(sum, d, &y[i]);
+            sum =
+                add(sum, mul(load_unordered(d, &rows[k * y.size() + i]), broadcast(d, weights[k])));
+        store_unordered(sum, d, &y[i]);
     });
 }
 
@@ -131,25 +135,27 @@ void add_power(in x, std::span<float> power)
 void rotate(in x, cf offset, double phase, double step, out y)
 {
     // One table of a chunk's ramp, turned by a double-precision phasor: no error builds up.
-    constexpr std::size_t chunk = 4 * most_lanes;
-    alignas(64) float ramp_re[chunk], ramp_im[chunk];
-    const auto small_step = float(std::remainder(step, two_pi));
-    for (std::size_t i = 0; i < chunk; i += hn::Lanes(wide())) {
-        const auto angles = hn::Mul(hn::Iota(wide(), float(i)), hn::Set(wide(), small_step));
-        hn::Store(hn::Cos(wide(), angles), wide(), ramp_re + i);
-        hn::Store(hn::Sin(wide(), angles), wide(), ramp_im + i);
-    }
-    const cd advance = std::polar(1.0, step * chunk);
+    constexpr std::size_t chunk = 4 * most_lanes, lanes = hn::MaxLanes(wide());
+    const auto small_step = hn::Set(wide(), float(std::remainder(step, two_pi)));
+    const auto angles = hn::Mul(hn::Iota(wide(), 0), small_step);
+    decltype(broadcast(wide(), {})) start{hn::Cos(wide(), angles), hn::Sin(wide(), angles)};
+    const cd by_vector = std::polar(1.0, step * lanes);
+    alignas(64) cf ramp[chunk];
+    cd by_chunk = 1;
+    for (std::size_t i = 0; i < chunk; i += lanes, by_chunk *= by_vector)
+        store(mul(start, broadcast(wide(), cf(by_chunk))), wide(), ramp + i);
+
     cd turn = std::polar(1.0, phase);
-    for (std::size_t first = 0; first < x.size(); first += chunk, turn *= advance) {
-        const cf chunk_turn(turn);
-        over(std::min(chunk, x.size() - first), [&](auto d, std::size_t i) HWY_ATTR {
-            const complex<hn::Vec<decltype(d)>> ramp{hn::LoadU(d, ramp_re + i),
-                                                     hn::LoadU(d, ramp_im + i)};
-            const auto centred = add(load(d, &x[first + i]), broadcast(d, -offset));
-            store(mul(centred, mul(ramp, broadcast(d, chunk_turn))), d, &y[first + i]);
-        });
-    }
+    std::size_t first = 0;
+    const auto turn_vector = [&](auto d, std::size_t i) HWY_ATTR {
+        auto centred = add(load_unordered(d, &x[first + i]), broadcast(d, -offset));
+        auto phasors = mul(load_unordered(d, ramp + i), broadcast(d, cf(turn)));
+        store_unordered(mul(centred, phasors), d, &y[first + i]);
+    };
+    for (; first + chunk <= x.size(); first += chunk, turn *= by_chunk)
+        for (std::size_t i = 0; i < chunk; i += lanes)
+            turn_vector(wide(), i);
+    over(x.size() - first, turn_vector);
 }
 
 void rotate_each(in x, std::span<const float> angles, float factor, out y)

@@ -30,25 +30,34 @@ HWY_INLINE block_sums sum_block(const cf* x, repetition_window block, Read&& rea
     block_sums sums{a, b, conj_mul(a, b), power_add(a, power(b))};
     for (int i = group; i < block.pairs; i += group) {
         auto a = read(x + i), b = read(x + i + block.period);
-        sums = {add(sums.first, a), add(sums.second, b), conj_mul_add(a, b, sums.product),
-                power_add(a, power_add(b, sums.power))};
+        // Products join the sums last, so that none of them waits for the round before.
+        sums = {add(sums.first, a), add(sums.second, b), add(sums.product, conj_mul(a, b)),
+                hn::Add(sums.power, power_add(a, power(b)))};
     }
     return sums;
 }
 
-//! Adds neighbouring lanes: those of `low` give the lower half of the result.
+//! Joins two vectors of partial sums into one that holds those of `Blocks` blocks.
+template <int Blocks>
 HWY_INLINE vec fold(vec low, vec high)
 {
-#if HWY_TARGET == HWY_SCALAR
+#if HWY_TARGET == HWY_AVX2
+    // Each half of the vectors is folded by itself, and only the last fold crosses them.
+    if constexpr (Blocks == group)
+        return hn::Add(hn::ConcatLowerLower(d, high, low), hn::ConcatUpperUpper(d, high, low));
+    const auto [even, odd] = split_each_half(low.raw, high.raw);
+    return hn::Add(even, odd);
+#elif HWY_TARGET == HWY_SCALAR
     return hn::Add(low, high);
 #else
     return hn::Add(hn::ConcatEven(d, high, low), hn::ConcatOdd(d, high, low));
 #endif
 }
 
+template <int Blocks>
 HWY_INLINE complex<vec> fold(const complex<vec>& low, const complex<vec>& high)
 {
-    return {fold(low.re, high.re), fold(low.im, high.im)};
+    return {fold<Blocks>(low.re, high.re), fold<Blocks>(low.im, high.im)};
 }
 
 //! A tree of folds leaves each block's totals in a lane, for far less than one reduction each.
@@ -58,13 +67,13 @@ HWY_INLINE block_sums sum_blocks(const cf* x, repetition_window block, std::ptrd
     if (count <= 0)
         return {broadcast(d, {}), broadcast(d, {}), broadcast(d, {}), hn::Zero(d)};
     if constexpr (Blocks == 1) {
-        return sum_block(x, block, [](const cf* at) HWY_ATTR { return load(d, at); });
+        return sum_block(x, block, [](const cf* at) HWY_ATTR { return load_unordered(d, at); });
     } else {
         constexpr int half = Blocks / 2;
         auto low = sum_blocks<half>(x, block, count);
         auto high = sum_blocks<half>(x + half * block.pairs, block, count - half);
-        return {fold(low.first, high.first), fold(low.second, high.second),
-                fold(low.product, high.product), fold(low.power, high.power)};
+        return {fold<Blocks>(low.first, high.first), fold<Blocks>(low.second, high.second),
+                fold<Blocks>(low.product, high.product), fold<Blocks>(low.power, high.power)};
     }
 }
 

@@ -13,14 +13,17 @@ using namespace kernel::HWY_NAMESPACE::lanes;
 
 void real_weighted_sum(std::span<const cf> rows, std::span<const float> weights, std::span<cf> sum)
 {
-    const float* from = reinterpret_cast<const float*>(rows.data());
-    float* to = reinterpret_cast<float*>(sum.data());
-    const std::size_t count = 2 * sum.size();
-    over(count, [&](auto d, std::size_t i) HWY_ATTR {
-        auto total = hn::Zero(d);
-        for (std::size_t k = 0; k < weights.size(); ++k)
-            total = hn::MulAdd(hn::LoadU(d, from + k * count + i), hn::Set(d, weights[k]), total);
-        hn::StoreU(total, d, to + i);
+    over(sum.size(), [&](auto d, std::size_t i) HWY_ATTR {
+        // I and Q stay interleaved in two vectors, whose sums do not wait for each other.
+        auto low = hn::Zero(d), high = low;
+        for (std::size_t k = 0; k < weights.size(); ++k) {
+            const auto* from = reinterpret_cast<const float*>(&rows[k * sum.size() + i]);
+            low = hn::MulAdd(hn::LoadU(d, from), hn::Set(d, weights[k]), low);
+            high = hn::MulAdd(hn::LoadU(d, from + hn::Lanes(d)), hn::Set(d, weights[k]), high);
+        }
+        auto* to = reinterpret_cast<float*>(&sum[i]);
+        hn::StoreU(low, d, to);
+        hn::StoreU(high, d, to + hn::Lanes(d));
     });
 }
 
