@@ -31,6 +31,7 @@ HWY_INLINE real all(float value)
 }
 
 using complex = lanes::complex<real>;
+using lanes::conj_mul;
 using lanes::conj_mul_add;
 using lanes::mul_add;
 
@@ -41,6 +42,10 @@ HWY_INLINE complex conj(complex x)
 HWY_INLINE complex operator-(complex x)
 {
     return {hn::Neg(x.re), hn::Neg(x.im)};
+}
+HWY_INLINE complex operator+(complex x, complex y)
+{
+    return lanes::add(x, y);
 }
 HWY_INLINE complex operator*(complex x, real y)
 {
@@ -79,6 +84,10 @@ HWY_INLINE quaternion conj(quaternion x)
 {
     return {conj(x.a), -x.b};
 }
+HWY_INLINE quaternion operator+(quaternion x, quaternion y)
+{
+    return {x.a + y.a, x.b + y.b};
+}
 HWY_INLINE quaternion operator*(quaternion x, real y)
 {
     return {x.a * y, x.b * y};
@@ -88,10 +97,10 @@ HWY_INLINE quaternion mul_add(quaternion x, quaternion y, quaternion sum)
     return {conj_mul_add(y.b, -x.b, mul_add(x.a, y.a, sum.a)),
             conj_mul_add(y.a, x.b, mul_add(x.a, y.b, sum.b))};
 }
-HWY_INLINE quaternion conj_mul_add(quaternion x, quaternion y, quaternion sum)
+HWY_INLINE quaternion conj_mul(quaternion x, quaternion y)
 {
-    return {conj_mul_add(y.b, x.b, conj_mul_add(x.a, y.a, sum.a)),
-            conj_mul_add(y.a, -x.b, conj_mul_add(x.a, y.b, sum.b))};
+    return {conj_mul_add(y.b, x.b, conj_mul(x.a, y.a)),
+            conj_mul_add(y.a, -x.b, conj_mul(x.a, y.b))};
 }
 HWY_INLINE real dot(quaternion x, quaternion y)
 {
@@ -104,13 +113,13 @@ HWY_INLINE real norm(Number x)
     return dot(x, x);
 }
 
-//! Σ conj(x[i])·y[i]
+//! Σ conj(x[i])·y[i] over at least one term. No product waits for the sum.
 template <typename Number>
 HWY_INLINE Number inner(const Number* x, const Number* y, int count)
 {
-    auto sum = from_real<Number>(all(0));
-    for (int i = 0; i < count; ++i)
-        sum = conj_mul_add(x[i], y[i], sum);
+    Number sum = conj_mul(x[0], y[0]);
+    for (int i = 1; i < count; ++i)
+        sum = sum + conj_mul(x[i], y[i]);
     return sum;
 }
 
@@ -118,8 +127,8 @@ HWY_INLINE Number inner(const Number* x, const Number* y, int count)
 template <typename Number>
 HWY_INLINE real dot(const Number* x, const Number* y, int count)
 {
-    real sum = all(0);
-    for (int i = 0; i < count; ++i)
+    real sum = dot(x[0], y[0]);
+    for (int i = 1; i < count; ++i)
         sum += dot(x[i], y[i]);
     return sum;
 }

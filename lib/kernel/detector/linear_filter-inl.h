@@ -51,22 +51,24 @@ private:
     HWY_INLINE void orthogonalise(int k, const Number* column)
     {
         Number *q = d_q + k * d_rx, *t = d_t + k * d_streams;
+        // GCC would make a plain copy in 16-byte pieces, which stalls the next vector load.
         for (int r = 0; r < d_rx; ++r)
-            q[r] = column[r];
-        for (int j = 0; j <= k; ++j)
-            t[j] = from_real<Number>(all(j == k));
+            q[r] = column[r] * all(1);
+        for (int j = 0; j < k; ++j)
+            t[j] = from_real<Number>(all(0));
         // The second round removes what rounding left of the first.
         for (int round = 0; round < 2; ++round)
             for (int j = 0; j < k; ++j) {
                 const Number *q_j = d_q + j * d_rx, *t_j = d_t + j * d_streams;
-                Number overlap = inner(t_j, t, j + 1) * all(d_lambda);
-                for (int r = 0; r < d_rx; ++r)
-                    overlap = conj_mul_add(q_j[r], q[r], overlap);
+                const Number overlap =
+                    inner(q_j, q, d_rx) + (j > 0 ? inner(t_j, t, j) + t[j] : t[j]) * all(d_lambda);
                 const Number factor = overlap * hn::Neg(d_inverse_norm[j]);
                 add_multiple(q_j, factor, q, d_rx);
-                add_multiple(t_j, factor, t, j + 1);
+                add_multiple(t_j, factor, t, j);
+                t[j] = t[j] + factor;
             }
-        d_inverse_norm[k] = all(1) / hn::MulAdd(dot(t, t, k + 1), all(d_lambda), dot(q, q, d_rx));
+        const real t_norm = k > 0 ? dot(t, t, k) + all(1) : all(1);
+        d_inverse_norm[k] = all(1) / hn::MulAdd(t_norm, all(d_lambda), dot(q, q, d_rx));
     }
 
     HWY_INLINE void find_weights(int k, const Number* column)
@@ -91,7 +93,7 @@ private:
     const int d_rx, d_streams;
     const float d_lambda;
     Number* const d_q; //!< [stream, rx]
-    Number* const d_t; //!< [column, row], upper triangular with a unit diagonal
+    Number* const d_t; //!< [column, row], above the diagonal, which is all ones
     real* const d_inverse_norm;
     real* const d_sinr;
     Number* const d_weights; //!< [stream, rx], conjugated
