@@ -22,7 +22,7 @@ block_aligner::block_aligner(const layout& link, linear_fit& fit)
                    {.count = link.rx_antennas * fit.model.blocks}),
       d_to_bins(fit.model.bins, direction::forward, {.count = link.rx_antennas * fit.model.blocks}),
       d_own(std::size_t(link.rx_antennas) * fit.model.blocks * fit.model.bins), d_half(d_own),
-      d_aligned(d_own), d_samples(d_own),
+      d_aligned(d_own), d_samples(d_own), d_ramp(fit.model.bins), d_block_ramp(d_ramp),
       d_predicted(link.users() > 1 ? link.users() * d_own.size() : 0), d_early(fit.unknowns),
       d_late(d_early), d_responses(d_early),
       d_spectra(link.users() > 1 ? fit.unknowns / link.taps * fit.model.bins : 0)
@@ -56,21 +56,27 @@ block_aligner::block_aligner(const layout& link, linear_fit& fit)
         drop_hidden_users();
 }
 
-void block_aligner::turn(in from, double phase, out to)
+//! Users can be far enough apart for the ramp within a block to matter.
+void block_aligner::turn_samples(in from, double phase, out to)
 {
     const int blocks = d_fit.model.blocks, bins = d_fit.model.bins;
-    // Users can be far enough apart for the ramp within a block to matter.
-    if (d_link.users() > 1 && !d_has_postamble) {
-        d_to_samples(from.data(), d_samples.data());
-        for (int index = 0; index < blocks * d_link.rx_antennas; ++index) {
-            const auto samples = row(d_samples, index, bins);
-            const double since = d_link.training_window(index % blocks) - d_link.training.centre;
-            rotate(samples, {}, phase * since / d_span, phase / d_span, samples);
-        }
-        d_to_bins(d_samples.data(), to.data());
-        scale(to, 1.0f / bins, to);
-        return;
+    std::ranges::fill(d_ramp, 1.0f / bins);
+    rotate(d_ramp, {}, 0, phase / d_span, d_ramp);
+    d_to_samples(from.data(), d_samples.data());
+    for (int block = 0; block < blocks; ++block) {
+        const double since = d_link.training_window(block) - d_link.training.centre;
+        scale(d_ramp, phasor(phase * since / d_span), d_block_ramp);
+        for (int index = block; index < blocks * d_link.rx_antennas; index += blocks)
+            multiply(row(d_samples, index, bins), d_block_ramp, row(d_samples, index, bins));
     }
+    d_to_bins(d_samples.data(), to.data());
+}
+
+void block_aligner::turn(in from, double phase, out to)
+{
+    if (d_link.users() > 1 && !d_has_postamble && phase != 0)
+        return turn_samples(from, phase, to);
+    const int blocks = d_fit.model.blocks, bins = d_fit.model.bins;
     for (int block = 0; block < blocks; ++block) {
         const cf factor = phasor(phase * d_share[block]);
         for (int index = block; index < blocks * d_link.rx_antennas; index += blocks)

@@ -24,6 +24,7 @@ public:
 
 private:
     void isolate(int user, std::span<const cf> training);
+    void turn_samples(std::span<const cf> from, double phase, std::span<cf> to);
     void turn(std::span<const cf> from, double phase, std::span<cf> to);
     double measure(int user, double noise);
     void fit(std::span<const cf> training);
@@ -48,6 +49,7 @@ private:
     response_transform d_transform;
     fft d_to_samples, d_to_bins;
     buffer<cf> d_own, d_half, d_aligned, d_samples; //!< [rx, block, bin]
+    buffer<cf> d_ramp, d_block_ramp;                //!< [sample of a block]
     buffer<cf> d_predicted;                         //!< [user, rx, block, bin] without rotation
     buffer<cf> d_early, d_late, d_responses, d_spectra;
 };
