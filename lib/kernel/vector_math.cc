@@ -138,7 +138,7 @@ void rotate(in x, cf offset, double phase, double step, out y)
     constexpr std::size_t chunk = 4 * most_lanes, lanes = hn::MaxLanes(wide());
     const auto small_step = hn::Set(wide(), float(std::remainder(step, two_pi)));
     const auto angles = hn::Mul(hn::Iota(wide(), 0), small_step);
-    decltype(broadcast(wide(), {})) start{hn::Cos(wide(), angles), hn::Sin(wide(), angles)};
+    complex<hn::Vec<wide>> start{hn::Cos(wide(), angles), hn::Sin(wide(), angles)};
     const cd by_vector = std::polar(1.0, step * lanes);
     alignas(64) cf ramp[chunk];
     cd by_chunk = 1;

@@ -70,14 +70,13 @@ struct quaternion {
     complex a, b;
 };
 
-//! A complex number or a quaternion that is real.
 template <typename Number>
-HWY_INLINE Number from_real(real value)
+HWY_INLINE Number zero()
 {
     if constexpr (std::is_same_v<Number, complex>)
-        return {value, all(0)};
+        return {all(0), all(0)};
     else
-        return {{value, all(0)}, {all(0), all(0)}};
+        return {zero<complex>(), zero<complex>()};
 }
 
 HWY_INLINE quaternion conj(quaternion x)
@@ -113,11 +112,11 @@ HWY_INLINE real norm(Number x)
     return dot(x, x);
 }
 
-//! Σ conj(x[i])·y[i] over at least one term. No product waits for the sum.
+//! Σ conj(x[i])·y[i]. No product waits for the sum.
 template <typename Number>
 HWY_INLINE Number inner(const Number* x, const Number* y, int count)
 {
-    Number sum = conj_mul(x[0], y[0]);
+    Number sum = count > 0 ? conj_mul(x[0], y[0]) : zero<Number>();
     for (int i = 1; i < count; ++i)
         sum = sum + conj_mul(x[i], y[i]);
     return sum;
@@ -127,7 +126,7 @@ HWY_INLINE Number inner(const Number* x, const Number* y, int count)
 template <typename Number>
 HWY_INLINE real dot(const Number* x, const Number* y, int count)
 {
-    real sum = dot(x[0], y[0]);
+    real sum = count > 0 ? dot(x[0], y[0]) : all(0);
     for (int i = 1; i < count; ++i)
         sum += dot(x[i], y[i]);
     return sum;

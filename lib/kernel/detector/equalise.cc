@@ -107,8 +107,8 @@ HWY_INLINE void equalise_alamouti(detector_state& state, rx_frame& frame, detect
                 const complex* h = input.channel(tx);
                 const bool coded = link.user_antennas[user] == 2;
                 for (int r = 0; r < rx; ++r)
-                    channel[user * rx + r] = {h[r] * first, coded ? h[rx + r] * second
-                                                                  : from_real<complex>(all(0))};
+                    channel[user * rx + r] = {h[r] * first,
+                                              coded ? h[rx + r] * second : zero<complex>()};
             }
             filter.solve(channel);
             for (int r = 0; r < rx; ++r)

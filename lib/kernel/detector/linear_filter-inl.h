@@ -55,19 +55,19 @@ private:
         for (int r = 0; r < d_rx; ++r)
             q[r] = column[r] * all(1);
         for (int j = 0; j < k; ++j)
-            t[j] = from_real<Number>(all(0));
+            t[j] = zero<Number>();
         // The second round removes what rounding left of the first.
         for (int round = 0; round < 2; ++round)
             for (int j = 0; j < k; ++j) {
                 const Number *q_j = d_q + j * d_rx, *t_j = d_t + j * d_streams;
                 const Number overlap =
-                    inner(q_j, q, d_rx) + (j > 0 ? inner(t_j, t, j) + t[j] : t[j]) * all(d_lambda);
+                    inner(q_j, q, d_rx) + (inner(t_j, t, j) + t[j]) * all(d_lambda);
                 const Number factor = overlap * hn::Neg(d_inverse_norm[j]);
                 add_multiple(q_j, factor, q, d_rx);
                 add_multiple(t_j, factor, t, j);
                 t[j] = t[j] + factor;
             }
-        const real t_norm = k > 0 ? dot(t, t, k) + all(1) : all(1);
+        const real t_norm = dot(t, t, k) + all(1);
         d_inverse_norm[k] = all(1) / hn::MulAdd(t_norm, all(d_lambda), dot(q, q, d_rx));
     }
 

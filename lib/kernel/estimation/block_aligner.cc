@@ -74,6 +74,7 @@ void block_aligner::turn_samples(in from, double phase, out to)
 
 void block_aligner::turn(in from, double phase, out to)
 {
+    // Every search starts from zero phases, which need no transforms.
     if (d_link.users() > 1 && !d_has_postamble && phase != 0)
         return turn_samples(from, phase, to);
     const int blocks = d_fit.model.blocks, bins = d_fit.model.bins;
